@@ -1,0 +1,58 @@
+//! The built-in files, and the choice between one of them and a user's file.
+
+use std::path::Path;
+
+use super::source::Source;
+use super::{InputError, Panel, suggest};
+
+/// The built-in files of one kind, as name and text.
+pub struct Catalog {
+    kind: &'static str,
+    pub entries: &'static [(&'static str, &'static str)],
+}
+
+macro_rules! built_in {
+    ($folder:literal: $($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../../constraints/", $folder, "/", $name, ".toml")))),+]
+    };
+}
+
+pub const PANELS: Catalog = Catalog {
+    kind: "panel",
+    entries: built_in!("panels": "lc470eud", "lc420eud", "lc320wud"),
+};
+
+impl Catalog {
+    /// The built-in file of this name, in any letter case.
+    pub fn find(&self, name: &str) -> Option<Source> {
+        let mut entries = self.entries.iter();
+        let (name, text) = entries.find(|(known, _)| known.eq_ignore_ascii_case(name))?;
+        Some(Source::new(*name, text))
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        self.entries.iter().map(|&(name, _)| name).collect()
+    }
+
+    /// A built-in file if `name_or_file` names one, or else the file at that path.
+    pub fn open(&self, name_or_file: &Path) -> Result<Source, InputError> {
+        let text = name_or_file.to_string_lossy();
+        if let Some(source) = self.find(&text) {
+            return Ok(source);
+        }
+        if !name_or_file.exists() && !text.contains(['/', '\\', '.']) {
+            return Err(InputError::new(
+                format!("`{text}` is neither a built-in {} nor a file", self.kind),
+                suggest(&text, &self.names()),
+            ));
+        }
+        Source::read(&format!("{} file", self.kind), name_or_file)
+    }
+}
+
+impl Panel {
+    /// Loads a built-in panel by name, or a panel file by path.
+    pub fn load(name_or_file: impl AsRef<Path>) -> Result<Self, InputError> {
+        Self::parse(&PANELS.open(name_or_file.as_ref())?)
+    }
+}

@@ -1,0 +1,269 @@
+//! Reads users' text files, however they were saved, and places errors in them.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, Deserializer};
+
+use super::{InputError, choose, suggest};
+
+/// The largest text file that is read. A panel file is about 2 kB.
+const MAX_BYTES: u64 = 1 << 20;
+
+/// The newest version of panel and board files.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// A text file and the name that errors call it by.
+#[derive(Debug, Clone)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+/// The bytes of a file of at most `limit` bytes. `what` is its kind, for errors.
+pub fn read_bytes(what: &str, path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+        .map_err(|error| InputError::unreadable(what, path, &error))?;
+    if bytes.len() as u64 > limit {
+        return Err(InputError::new(
+            format!("a {what} may be at most {} MiB", limit >> 20),
+            "check that this is the right file",
+        )
+        .at(path.display()));
+    }
+    Ok(bytes)
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        Self {
+            name: name.into(),
+            // DOS editors end a file with Ctrl-Z.
+            text: text.trim_end_matches('\u{1a}').to_owned(),
+        }
+    }
+
+    /// Reads a file. `what` is its kind, such as "panel file".
+    pub fn read(what: &str, path: &Path) -> Result<Self, InputError> {
+        Self::decode(what, path, &read_bytes(what, path, MAX_BYTES)?)
+    }
+
+    /// Decodes UTF-8 or UTF-16. Bytes of a legacy code page become U+FFFD, harmless in a comment.
+    pub fn decode(what: &str, path: &Path, bytes: &[u8]) -> Result<Self, InputError> {
+        let encoding: &'static Encoding = match bytes {
+            [1..=255, 0, ..] => UTF_16LE,
+            [0, 1..=255, ..] => UTF_16BE,
+            _ => encoding_rs::UTF_8,
+        };
+        let (text, _, _) = encoding.decode(bytes);
+        if text.contains('\0') {
+            return Err(InputError::new(
+                format!("this is not text, so it is not a {what}"),
+                "check that this is the right file, and save it as UTF-8",
+            )
+            .at(path.display()));
+        }
+        Ok(Self::new(path.display().to_string(), &text))
+    }
+
+    /// An error that quotes the line of `span` and underlines it.
+    pub fn error(
+        &self,
+        span: Range<usize>,
+        cause: impl Into<String>,
+        fix: impl Into<String>,
+    ) -> InputError {
+        InputError::new(cause, fix).at(self.place(span))
+    }
+
+    fn place(&self, span: Range<usize>) -> String {
+        const CONTEXT: usize = 80;
+        let start = self.text.floor_char_boundary(span.start);
+        let (before, after) = self.text.split_at(start);
+        let number = before.matches('\n').count() + 1;
+        let left = before.rsplit('\n').next().unwrap_or("");
+        let right = after.split('\n').next().unwrap_or("");
+        let column = left.chars().count();
+        let skipped = column.saturating_sub(CONTEXT);
+        let quoted: String = (left.chars().skip(skipped))
+            .chain(right.chars().take(CONTEXT))
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        let marked = right[..right.floor_char_boundary(span.len())]
+            .chars()
+            .count();
+        format!(
+            "{}:{number}:{}\n   | {quoted}\n   | {}{}",
+            self.name,
+            column + 1,
+            " ".repeat(column - skipped),
+            "^".repeat(marked.clamp(1, CONTEXT)),
+        )
+    }
+
+    /// Parses a versioned TOML file, with keys in any letter case.
+    pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T, InputError> {
+        let mut table = self.table()?;
+        self.check_version(table.get_ref())?;
+        table.get_mut().remove("format_version");
+        T::deserialize(Deserializer::from(table)).map_err(|error| self.explain(&error))
+    }
+
+    /// Whether the file has this key or table at its top level.
+    pub fn has_key(&self, key: &str) -> Result<bool, InputError> {
+        Ok(self.table()?.get_ref().contains_key(key))
+    }
+
+    fn table(&self) -> Result<Spanned<DeTable<'_>>, InputError> {
+        let mut table = DeTable::parse(&self.text).map_err(|error| {
+            self.error(
+                error.span().unwrap_or_default(),
+                format!("this is not valid TOML: {}", error.message()),
+                "write `key = value`, with text in straight double quotes and a point in decimals",
+            )
+        })?;
+        self.lower_keys(table.get_mut())?;
+        Ok(table)
+    }
+
+    fn lower_keys(&self, table: &mut DeTable<'_>) -> Result<(), InputError> {
+        for (key, mut value) in std::mem::take(table) {
+            self.lower_keys_inside(value.get_mut())?;
+            let lower = key.get_ref().to_lowercase();
+            let span = key.span();
+            if table
+                .insert(Spanned::new(span.clone(), lower.clone().into()), value)
+                .is_some()
+            {
+                return Err(self.error(
+                    span,
+                    format!("`{lower}` is given twice, in different letter case"),
+                    "remove one of them",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn lower_keys_inside(&self, value: &mut DeValue<'_>) -> Result<(), InputError> {
+        match value {
+            DeValue::Table(table) => self.lower_keys(table),
+            DeValue::Array(items) => items
+                .iter_mut()
+                .try_for_each(|item| self.lower_keys_inside(item.get_mut())),
+            _ => Ok(()),
+        }
+    }
+
+    /// Comes before all other checks: a newer file's unknown keys are not spelling mistakes.
+    fn check_version(&self, table: &DeTable<'_>) -> Result<(), InputError> {
+        let line = format!("`format_version = {FORMAT_VERSION}`");
+        let Some(value) = table.get("format_version") else {
+            return Err(self.error(
+                0..0,
+                "the key `format_version` is missing",
+                format!("begin the file with {line}; `quadlink show NAME` prints a file to copy"),
+            ));
+        };
+        let version = (value.get_ref().as_integer())
+            .and_then(|number| u32::from_str_radix(number.as_str(), number.radix()).ok());
+        match version {
+            Some(FORMAT_VERSION) => Ok(()),
+            Some(newer) if newer > FORMAT_VERSION => Err(self.error(
+                value.span(),
+                format!("format version {newer} is newer than this quadlink reads"),
+                "upgrade quadlink",
+            )),
+            _ => Err(self.error(
+                value.span(),
+                "there is no such format version",
+                format!("write {line}"),
+            )),
+        }
+    }
+
+    /// Rewords serde's messages, which speak of Rust's types and fields.
+    fn explain(&self, error: &toml::de::Error) -> InputError {
+        let message = error.message();
+        let span = error.span().unwrap_or_default();
+        let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+        match quoted.as_slice() {
+            [key, known @ ..] if message.starts_with("unknown field") => {
+                self.error(span, format!("unknown key `{key}`"), suggest(key, known))
+            }
+            [key] if message.starts_with("missing field") => self.error(
+                span,
+                format!("the key `{key}` is missing"),
+                "add it; `quadlink show NAME` prints a whole file to compare with",
+            ),
+            _ => {
+                let (found, expected) =
+                    (message.rsplit_once(", expected ")).unwrap_or((message, "another value"));
+                let expected = match expected {
+                    "u32" | "usize" => "a whole number of 0 or more, without quotes",
+                    "f64" => "a number, without quotes",
+                    "a boolean" => "true or false, without quotes",
+                    "a string" => "text in double quotes",
+                    "a sequence" => "a list in square brackets",
+                    other if other.starts_with("struct ") => "a table",
+                    other => other,
+                };
+                self.error(span, found, format!("write {expected}"))
+            }
+        }
+    }
+
+    /// The value, if it lies within `min..=max`.
+    pub fn within<T: PartialOrd + Copy + std::fmt::Display>(
+        &self,
+        key: &str,
+        value: &Spanned<T>,
+        min: T,
+        max: T,
+    ) -> Result<T, InputError> {
+        let found = *value.get_ref();
+        if (min..=max).contains(&found) {
+            return Ok(found);
+        }
+        Err(self.error(
+            value.span(),
+            format!("`{key}` cannot be {found}"),
+            format!("use a value from {min} to {max}"),
+        ))
+    }
+
+    /// What `value` stands for among `choices`, in any letter case.
+    pub fn choice<T: Copy>(
+        &self,
+        key: &str,
+        value: &Spanned<impl ToString>,
+        choices: &[(&str, T)],
+    ) -> Result<T, InputError> {
+        choose(key, &value.get_ref().to_string(), choices)
+            .map_err(|error| error.at(self.place(value.span())))
+    }
+
+    /// One line of text, which is safe to quote in comments and tables.
+    pub fn line(&self, key: &str, value: &Spanned<String>) -> Result<String, InputError> {
+        const MAX_CHARS: usize = 200;
+        let text = value.get_ref().trim();
+        let (cause, fix) = if text.contains('\u{fffd}') {
+            ("is not valid UTF-8", "save the file as UTF-8")
+        } else if text.chars().any(char::is_control) {
+            ("holds a control character", "keep it to one plain line")
+        } else if text.is_empty() || text.chars().count() > MAX_CHARS {
+            ("is empty or too long", "use 1 to 200 characters")
+        } else {
+            return Ok(text.to_owned());
+        };
+        Err(self.error(value.span(), format!("`{key}` {cause}"), fix))
+    }
+}

@@ -1,0 +1,30 @@
+//! What every block is made with: rust-hdl's prelude, two parts of our own, and `Module!`.
+
+mod narrow;
+mod param;
+mod shape;
+
+pub use macro_rules_attribute::macro_rules_derive;
+pub use narrow::Narrow;
+pub use param::Param;
+pub use rust_hdl::prelude::*;
+pub use shape::{Field, Module, Part, Plain, Role, Shape, Word, module_name};
+
+pub use crate::{Module, comment};
+
+/// A comment that also appears in the Verilog, above the statement that follows it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! comment {
+    ($text:literal) => {};
+}
+
+/// `count` signals or registers, each with its default.
+pub fn several<T: Default>(count: usize) -> Vec<T> {
+    each(count, T::default)
+}
+
+/// `count` parts from one constructor.
+pub fn each<T>(count: usize, make: impl FnMut() -> T) -> Vec<T> {
+    std::iter::repeat_with(make).take(count).collect()
+}

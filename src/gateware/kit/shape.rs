@@ -1,0 +1,228 @@
+//! What a block is made of, with the type names and docs that rust-hdl's `Probe` does not see.
+
+use rust_hdl::prelude::*;
+
+/// One field of a block.
+#[derive(Debug, Clone)]
+pub enum Shape {
+    Signal(Role, TypeKind),
+    Constant {
+        value: VerilogLiteral,
+        kind: TypeKind,
+        /// It reads better in binary.
+        is_pattern: bool,
+    },
+    /// It has `clock`, `d` and `q`, and starts at 0.
+    Register {
+        kind: TypeKind,
+        stored_bits: usize,
+    },
+    Module(Module),
+    /// A `Vec` or an array. Of ports, it is one bus with element 0 in the lowest bits.
+    Array(Vec<Shape>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Input,
+    Output,
+    Local,
+}
+
+#[derive(Debug, Clone)]
+pub struct Module {
+    /// Without the prefix.
+    pub name: String,
+    pub doc: &'static str,
+    pub fields: Vec<Field>,
+    /// The tree that `#[hdl_gen]` made of `update`, or the text of a memory or a vendor cell.
+    pub body: Verilog,
+}
+
+#[derive(Debug, Clone)]
+pub struct Field {
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub shape: Shape,
+}
+
+/// Anything that can be a field of a printed block. Blocks get it from `Module!`.
+pub trait Part {
+    fn shape(&self) -> Shape;
+
+    /// A block's field, by name.
+    fn field(&mut self, _name: &str) -> Option<&mut dyn Part> {
+        None
+    }
+
+    /// Sets an input from `bits`, lowest first.
+    fn drive(&mut self, _bits: &mut dyn Iterator<Item = bool>) {}
+
+    /// Appends an output's bits, lowest first.
+    fn sample(&self, _bits: &mut Vec<bool>) {}
+}
+
+/// A type that ports and constants can have.
+pub trait Word: Synth {
+    fn take_bits(bits: &mut dyn Iterator<Item = bool>) -> Self;
+    fn bit(self, index: usize) -> bool;
+}
+
+impl Word for bool {
+    fn take_bits(bits: &mut dyn Iterator<Item = bool>) -> Self {
+        bits.next().unwrap_or(false)
+    }
+
+    fn bit(self, _index: usize) -> bool {
+        self
+    }
+}
+
+impl Word for Clock {
+    fn take_bits(bits: &mut dyn Iterator<Item = bool>) -> Self {
+        bool::take_bits(bits).into()
+    }
+
+    fn bit(self, _index: usize) -> bool {
+        self.clk
+    }
+}
+
+impl<const N: usize> Word for Bits<N> {
+    fn take_bits(bits: &mut dyn Iterator<Item = bool>) -> Self {
+        (0..N).fold(Self::default(), |word, index| {
+            word.replace_bit(index, bool::take_bits(bits))
+        })
+    }
+
+    fn bit(self, index: usize) -> bool {
+        self.get_bit(index)
+    }
+}
+
+impl<T: Word> Part for Signal<In, T> {
+    fn shape(&self) -> Shape {
+        Shape::Signal(Role::Input, T::descriptor().kind)
+    }
+
+    fn drive(&mut self, bits: &mut dyn Iterator<Item = bool>) {
+        self.next = T::take_bits(bits);
+    }
+}
+
+impl<T: Word> Part for Signal<Out, T> {
+    fn shape(&self) -> Shape {
+        Shape::Signal(Role::Output, T::descriptor().kind)
+    }
+
+    fn sample(&self, bits: &mut Vec<bool>) {
+        bits.extend((0..T::BITS).map(|index| self.val().bit(index)));
+    }
+}
+
+impl<T: Synth> Part for Signal<Local, T> {
+    fn shape(&self) -> Shape {
+        Shape::Signal(Role::Local, T::descriptor().kind)
+    }
+}
+
+impl<T: Synth> Part for Constant<T> {
+    fn shape(&self) -> Shape {
+        Shape::Constant {
+            value: self.val().verilog(),
+            kind: T::descriptor().kind,
+            is_pattern: false,
+        }
+    }
+}
+
+impl<T: Synth> Part for DFF<T> {
+    fn shape(&self) -> Shape {
+        Shape::Register {
+            kind: T::descriptor().kind,
+            stored_bits: T::BITS,
+        }
+    }
+}
+
+/// Data for a hand-written `update` or `hdl`. Its field's name must begin with `_`, which
+/// hides it from rust-hdl.
+#[derive(Debug, Default)]
+pub struct Plain<T>(pub T);
+
+impl<T> Part for Plain<T> {
+    fn shape(&self) -> Shape {
+        Shape::Array(Vec::new())
+    }
+}
+
+macro_rules! array_part {
+    ($($header:tt)+) => {
+        $($header)+ {
+            fn shape(&self) -> Shape {
+                Shape::Array(self.iter().map(Part::shape).collect())
+            }
+
+            fn drive(&mut self, bits: &mut dyn Iterator<Item = bool>) {
+                self.iter_mut().for_each(|element| element.drive(bits));
+            }
+
+            fn sample(&self, bits: &mut Vec<bool>) {
+                self.iter().for_each(|element| element.sample(bits));
+            }
+        }
+    };
+}
+
+array_part!(impl<T: Part> Part for Vec<T>);
+array_part!(impl<T: Part, const N: usize> Part for [T; N]);
+
+/// `WordAligner` becomes `word_aligner`.
+pub fn module_name(type_name: &str) -> String {
+    let mut name = String::new();
+    for letter in type_name.chars() {
+        if letter.is_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
+
+/// Makes a block printable: put `#[macro_rules_derive(Module!)]` after its doc comment.
+///
+/// The Verilog module takes the struct's name, and its header and comments take the docs.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! Module {
+    (
+        $(#[doc = $doc:literal])*
+        $(#[derive $derives:tt])*
+        $visibility:vis struct $name:ident $(<$(const $size:ident: usize),+>)? {
+            $($(#[doc = $field_doc:literal])* $field_visibility:vis $field:ident: $type:ty,)*
+        }
+    ) => {
+        impl$(<$(const $size: usize),+>)? $crate::gateware::kit::Part for $name$(<$($size),+>)? {
+            fn shape(&self) -> $crate::gateware::kit::Shape {
+                use $crate::gateware::kit;
+                kit::Shape::Module(kit::Module {
+                    name: kit::module_name(stringify!($name)),
+                    doc: concat!($($doc, "\n"),*),
+                    fields: vec![$(kit::Field {
+                        name: stringify!($field),
+                        doc: concat!($($field_doc, "\n"),*),
+                        shape: kit::Part::shape(&self.$field),
+                    }),*],
+                    body: kit::Logic::hdl(self),
+                })
+            }
+
+            fn field(&mut self, name: &str) -> Option<&mut dyn $crate::gateware::kit::Part> {
+                match name {
+                    $(stringify!($field) => Some(&mut self.$field),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}

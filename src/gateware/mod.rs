@@ -1,0 +1,14 @@
+//! The rust-hdl blocks, one a file.
+
+// Clippy's rewrites of these bring in match guards, iterators and `let`, which rust-hdl drops
+// or cannot translate.
+#![allow(
+    clippy::collapsible_else_if,
+    clippy::collapsible_if,
+    clippy::collapsible_match,
+    clippy::needless_range_loop,
+    clippy::single_match
+)]
+
+pub mod kit;
+pub mod rx;

@@ -1,0 +1,173 @@
+use super::{
+    BlankingCheck, DepthSelector, Framer, NoSignal, PixelMerger, PortDeskew, Remapper, SizeCheck,
+    WordAligner,
+};
+use crate::gateware::kit::*;
+use crate::spec::{LANES_PER_PORT, Lane, Panel};
+
+/// The 7:1 LVDS receiver: lanes at any word boundary in, whole frames of 10-bit pixels out.
+///
+/// Only DE counts; the syncs are ignored. Every frame that starts is whole. With no signal the
+/// core makes frames of its own, and the third whole frame of a signal is exact at the latest.
+/// A pixel takes 8 clocks from the latest port. Everything is synchronous to `clk`.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct Rx {
+    /// The pixel clock of one port.
+    pub clk: Signal<In, Clock>,
+    /// Synchronous reset, active high. Four clocks are enough.
+    pub rst: Signal<In, Bit>,
+    /// Seven bits a lane a clock. Port p, lane l is at bit 7 * (6 * p + l), where l = 0 to 4 is
+    /// A to E and 5 is the clock. The lowest bit arrived first.
+    pub lanes: Vec<Signal<In, Bits<7>>>,
+    /// LVDS Select: 1 JEIDA, 0 VESA. Read between frames.
+    pub jeida: Signal<In, Bit>,
+    /// Bit Select: 1 ten bits, 0 eight. Read between frames.
+    pub ten_bit: Signal<In, Bit>,
+    /// With no signal: 1 a cycling pattern, 0 black. Read between frames.
+    pub agp: Signal<In, Bit>,
+    /// `pixels` is valid. High for a whole line, without gaps.
+    pub de: Signal<Out, Bit>,
+    /// With `de`: the first beat of a frame.
+    pub sof: Signal<Out, Bit>,
+    /// With `de`: the last beat of a line.
+    pub eol: Signal<Out, Bit>,
+    /// Pixel k of the beat (0 is leftmost) is at bit 30 * k: red 29:20, green 19:10, blue 9:0.
+    pub pixels: Vec<Signal<Out, Bits<30>>>,
+    /// With `de`: the beat is the no-signal picture, not the link's.
+    pub filled: Signal<Out, Bit>,
+    /// Every port has found its word boundary.
+    pub locked: Signal<Out, Bit>,
+    /// Frames of the panel's size are arriving.
+    pub signal_ok: Signal<Out, Bit>,
+    /// The last frame was passed, but its blanking was outside the panel's table.
+    pub odd_blanking: Signal<Out, Bit>,
+    /// All ones for a lane whose pair is swapped.
+    inversions: Vec<Param<Bits<7>>>,
+    align: Vec<WordAligner>,
+    deskew: PortDeskew,
+    remap: Vec<Remapper>,
+    select: Vec<DepthSelector>,
+    merge: PixelMerger,
+    size: SizeCheck,
+    blanking: BlankingCheck,
+    frame: Framer,
+    paint: NoSignal,
+    all_locked: Signal<Local, Bit>,
+    locked_reg: DFF<Bit>,
+    /// The select pins, held while a frame passes.
+    held_jeida: DFF<Bit>,
+    held_ten_bit: DFF<Bit>,
+    /// The framer's marks wait two clocks, for the merger and the no-signal picture.
+    de_delay: DFF<Bits<2>>,
+    sof_delay: DFF<Bits<2>>,
+    eol_delay: DFF<Bits<2>>,
+    fill_delay: DFF<Bits<2>>,
+    fill: Signal<Local, Bit>,
+}
+
+impl Rx {
+    pub fn new(panel: &Panel) -> Self {
+        let ports = panel.ports();
+        let swapped = (0..ports).flat_map(|port| Lane::ALL.map(|l| panel.link.is_swapped(port, l)));
+        Self {
+            lanes: several(LANES_PER_PORT * ports),
+            pixels: several(ports),
+            inversions: Param::table(swapped.map(|swapped| if swapped { 0x7f } else { 0 })),
+            align: each(ports, || WordAligner::new(panel)),
+            deskew: PortDeskew::new(panel),
+            remap: each(ports, || Remapper::new(panel)),
+            select: each(ports, || DepthSelector::new(panel)),
+            merge: PixelMerger::new(panel),
+            size: SizeCheck::new(panel),
+            blanking: BlankingCheck::new(panel),
+            frame: Framer::new(panel),
+            paint: NoSignal::new(panel),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Rx {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, locked_reg, held_jeida, held_ten_bit);
+        dff_setup!(self, clk, de_delay, sof_delay, eol_delay, fill_delay);
+        self.all_locked.next = true;
+        for port in 0..self.align.len() {
+            self.align[port].clk.next = self.clk.val();
+            self.align[port].rst.next = self.rst.val();
+            for lane in 0..6 {
+                self.align[port].lanes[lane].next =
+                    self.lanes[6 * port + lane].val() ^ self.inversions[6 * port + lane].val();
+            }
+            self.all_locked.next = self.all_locked.val() && self.align[port].locked.val();
+            self.deskew.words[port].next = self.align[port].word.val();
+
+            self.remap[port].clk.next = self.clk.val();
+            self.remap[port].word.next = self.deskew.deskewed[port].val();
+            self.remap[port].jeida.next = self.held_jeida.q.val();
+            self.remap[port].ten_bit.next = self.held_ten_bit.q.val();
+
+            self.select[port].clk.next = self.clk.val();
+            self.select[port].pixel.next = self.remap[port].pixel.val();
+            self.select[port].ten_bit.next = self.held_ten_bit.q.val();
+
+            self.merge.by_port[port].next = self.select[port].widened.val();
+            self.paint.picture[port].next = self.merge.pixels[port].val();
+            self.pixels[port].next = self.paint.pixels[port].val();
+        }
+        self.locked_reg.d.next = self.all_locked.val();
+        self.deskew.clk.next = self.clk.val();
+
+        self.size.clk.next = self.clk.val();
+        self.size.rst.next = !self.locked_reg.q.val();
+        self.size.de.next = self.deskew.de.val();
+        if self.size.idle.val() {
+            self.held_jeida.d.next = self.jeida.val();
+            self.held_ten_bit.d.next = self.ten_bit.val();
+        }
+
+        self.blanking.clk.next = self.clk.val();
+        self.blanking.line_start.next = self.size.line_start.val();
+        self.blanking.between_frames.next = self.size.between_frames.val();
+        self.blanking.elapsed.next = self.size.elapsed.val();
+        self.blanking.signal_ok.next = self.size.signal_ok.val();
+
+        self.frame.clk.next = self.clk.val();
+        self.frame.rst.next = self.rst.val();
+        self.frame.line_start.next = self.size.line_start.val();
+        self.frame.between_frames.next = self.size.between_frames.val();
+        self.frame.signal_likely.next = self.size.signal_likely.val();
+        self.frame.signal_ok.next = self.size.signal_ok.val();
+
+        self.merge.clk.next = self.clk.val();
+        self.merge.show.next = self.frame.show.val();
+
+        self.fill.next = self.frame.de.val() && !self.frame.show.val();
+        self.paint.clk.next = self.clk.val();
+        self.paint.rst.next = self.rst.val();
+        self.paint.agp.next = self.agp.val();
+        self.paint.idle.next = self.frame.idle.val();
+        self.paint.sof.next = self.frame.sof.val();
+        self.paint.fill.next = self.fill.val();
+
+        self.de_delay.d.next = (self.de_delay.q.val() << 1).replace_bit(0, self.frame.de.val());
+        self.sof_delay.d.next = (self.sof_delay.q.val() << 1).replace_bit(0, self.frame.sof.val());
+        self.eol_delay.d.next = (self.eol_delay.q.val() << 1).replace_bit(0, self.frame.eol.val());
+        self.fill_delay.d.next = (self.fill_delay.q.val() << 1).replace_bit(0, self.fill.val());
+        if self.rst.val() {
+            self.de_delay.d.next = 0.into();
+            self.sof_delay.d.next = 0.into();
+            self.eol_delay.d.next = 0.into();
+            self.fill_delay.d.next = 0.into();
+        }
+        self.de.next = self.de_delay.q.val().get_bit(1);
+        self.sof.next = self.sof_delay.q.val().get_bit(1);
+        self.eol.next = self.eol_delay.q.val().get_bit(1);
+        self.filled.next = self.fill_delay.q.val().get_bit(1);
+        self.locked.next = self.locked_reg.q.val();
+        self.signal_ok.next = self.size.signal_ok.val();
+        self.odd_blanking.next = self.blanking.odd_blanking.val();
+    }
+}

@@ -1,0 +1,63 @@
+use crate::gateware::kit::*;
+use crate::spec::{Depth, Panel};
+
+/// Passes a 10-bit pixel, or widens a narrower one by repeating its top bits.
+///
+/// Repeating keeps black at 0 and takes white to 1023. The pixel leaves one clock later.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct DepthSelector {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Red 29:20, green 19:10, blue 9:0, each in the top bits of its ten.
+    pub pixel: Signal<In, Bits<30>>,
+    /// 1 ten bits, 0 eight. A panel of eight or six bits ignores it.
+    pub ten_bit: Signal<In, Bit>,
+    /// The pixel with ten bits a colour.
+    pub widened: Signal<Out, Bits<30>>,
+    has_ten_bits: Param<Bit>,
+    has_six_bits: Param<Bit>,
+    repeated: Signal<Local, Bits<30>>,
+    widened_reg: DFF<Bits<30>>,
+}
+
+impl DepthSelector {
+    pub fn new(panel: &Panel) -> Self {
+        Self {
+            has_ten_bits: Param::new(panel.depth == Depth::Ten),
+            has_six_bits: Param::new(panel.depth == Depth::Six),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for DepthSelector {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, widened_reg);
+        self.repeated.next = self.pixel.val();
+        for colour in 0..3 {
+            if self.has_six_bits.val() {
+                for bit in 0..4 {
+                    self.repeated.next = (self.repeated.val()).replace_bit(
+                        10 * colour + bit,
+                        self.pixel.val().get_bit(10 * colour + bit + 6),
+                    );
+                }
+            } else {
+                for bit in 0..2 {
+                    self.repeated.next = (self.repeated.val()).replace_bit(
+                        10 * colour + bit,
+                        self.pixel.val().get_bit(10 * colour + bit + 8),
+                    );
+                }
+            }
+        }
+        if self.ten_bit.val() && self.has_ten_bits.val() {
+            self.widened_reg.d.next = self.pixel.val();
+        } else {
+            self.widened_reg.d.next = self.repeated.val();
+        }
+        self.widened.next = self.widened_reg.q.val();
+    }
+}

@@ -1,0 +1,29 @@
+//! The portable receiver, from unaligned lanes to whole frames.
+
+mod blanking_check;
+mod core;
+mod depth_selector;
+mod framer;
+mod lane_shifter;
+mod no_signal;
+mod pixel_merger;
+mod pixel_painter;
+mod port_deskew;
+mod remapper;
+mod size_check;
+mod word_aligner;
+mod word_delay;
+
+pub use self::core::Rx;
+pub use blanking_check::BlankingCheck;
+pub use depth_selector::DepthSelector;
+pub use framer::Framer;
+pub use lane_shifter::LaneShifter;
+pub use no_signal::NoSignal;
+pub use pixel_merger::PixelMerger;
+pub use pixel_painter::PixelPainter;
+pub use port_deskew::PortDeskew;
+pub use remapper::Remapper;
+pub use size_check::SizeCheck;
+pub use word_aligner::WordAligner;
+pub use word_delay::WordDelay;

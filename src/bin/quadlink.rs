@@ -1,0 +1,5 @@
+//! The `quadlink` command.
+
+fn main() -> std::process::ExitCode {
+    quadlink::cli::quadlink()
+}

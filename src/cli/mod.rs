@@ -1,0 +1,90 @@
+//! Arguments in, text out.
+
+mod emit;
+mod files;
+mod progress;
+mod selectors;
+mod setup;
+mod sim;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::spec::InputError;
+use selectors::Selectors;
+
+/// Generates FPGA gateware for the 7:1 LVDS interface of LCD panels
+#[derive(Parser)]
+#[command(name = "quadlink", version)]
+enum Command {
+    /// Write a design as Verilog
+    Emit(Selectors),
+    /// Send pictures through the emitted Verilog in Verilator
+    Sim(sim::Arguments),
+    /// List the built-in panels
+    List,
+    /// Print a built-in panel as a file to copy
+    Show {
+        /// A name from `quadlink list`
+        name: String,
+    },
+    /// Check a panel file
+    Check {
+        /// A file, or a name from `quadlink list`
+        file: PathBuf,
+    },
+    /// Install yosys, nextpnr and ecppack for this user
+    Setup,
+}
+
+/// Writes a design as Verilog; the same as `quadlink emit`
+#[derive(Parser)]
+#[command(name = "emit", version)]
+struct Emit {
+    #[command(flatten)]
+    selectors: Selectors,
+}
+
+pub fn quadlink() -> ExitCode {
+    finish(match Command::parse() {
+        Command::Emit(selectors) => emit::run(&selectors),
+        Command::Sim(arguments) => sim::run(&arguments),
+        Command::List => files::list(),
+        Command::Show { name } => files::show(&name),
+        Command::Check { file } => files::check(&file),
+        Command::Setup => setup::run(),
+    })
+}
+
+pub fn emit() -> ExitCode {
+    finish(emit::run(&Emit::parse().selectors))
+}
+
+/// 0 done, 1 the work failed, 2 bad arguments or input.
+fn finish(result: Result<()>) -> ExitCode {
+    let Err(error) = result else {
+        return ExitCode::SUCCESS;
+    };
+    note(format!("error: {error:#}"));
+    ExitCode::from(if error.is::<InputError>() { 2 } else { 1 })
+}
+
+/// A line of results. A reader that has gone away, as `head` does, is no error.
+fn say(line: impl AsRef<str>) -> Result<()> {
+    match writeln!(std::io::stdout(), "{}", line.as_ref()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(anyhow::Error::new(error).context("cannot write to standard output"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A line for the person at the terminal.
+fn note(line: impl AsRef<str>) {
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(std::io::stderr(), "{}", line.as_ref());
+}

@@ -1,0 +1,47 @@
+//! The flags that choose what to make.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::note;
+use crate::emit::{Design, Selection};
+use crate::output::{Kind, Output};
+use crate::spec::Panel;
+
+#[derive(clap::Args)]
+pub struct Selectors {
+    /// A name from `quadlink list`, or a panel file
+    #[arg(long, value_name = "NAME|FILE", default_value = "lc470eud")]
+    panel: PathBuf,
+    /// What to make
+    #[arg(long, ignore_case = true, default_value = "rx")]
+    design: Design,
+    /// The start of every module's name
+    #[arg(long, value_name = "NAME", default_value = "quadlink")]
+    prefix: String,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "build")]
+    pub out: PathBuf,
+}
+
+impl Selectors {
+    pub fn selection(&self) -> Result<Selection> {
+        Ok(Selection {
+            prefix: self.prefix.parse()?,
+            panel: Panel::load(&self.panel)?,
+            design: self.design,
+        })
+    }
+
+    pub fn commit(&self, output: Output, kind: Kind) -> Result<()> {
+        for name in output.commit(kind)? {
+            let path = self.out.join(name);
+            note(format!(
+                "note: kept the stale `{}`, which was edited",
+                path.display()
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,20 @@
+//! The world around the gateware, in plain Rust. It shares no logic with the gateware.
+
+mod channel;
+mod picture;
+mod picture_file;
+mod screen;
+mod transmitter;
+
+pub use channel::Channel;
+pub use picture::{Picture, Pixel};
+pub use picture_file::{PictureFile, save_png};
+pub use screen::{Beat, Frame, Screen};
+pub use transmitter::Transmitter;
+
+use crate::spec::LANES_PER_PORT;
+
+pub const MAX_PORTS: usize = 4;
+
+/// Seven bits for each lane of each port. Bit 0 is the first in time.
+pub type Lanes = [[u8; LANES_PER_PORT]; MAX_PORTS];

@@ -1,0 +1,120 @@
+//! Reads PNG and JPEG files at the panel's size, and writes PNG.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use image::imageops::{self, FilterType};
+use image::{DynamicImage, ImageBuffer, ImageDecoder, ImageFormat, ImageReader, Limits, Rgb};
+
+use super::Picture;
+use crate::spec::InputError;
+use crate::spec::source::read_bytes;
+
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_PIXELS: u64 = 100_000_000;
+
+type Rgb16 = ImageBuffer<Rgb<u16>, Vec<u16>>;
+
+/// A user's picture, checked as far as its header.
+pub struct PictureFile<'a> {
+    path: &'a Path,
+    bytes: Vec<u8>,
+}
+
+impl<'a> PictureFile<'a> {
+    pub fn open(path: &'a Path) -> Result<Self, InputError> {
+        let file = Self {
+            path,
+            bytes: read_bytes("picture", path, MAX_BYTES)?,
+        };
+        let (width, height) = file.decoder()?.dimensions();
+        if u64::from(width) * u64::from(height) > MAX_PIXELS {
+            let limit = MAX_PIXELS / 1_000_000;
+            return Err(file.error(
+                format!("the picture is {width} x {height}, over the limit of {limit} megapixels"),
+                "scale it down first",
+            ));
+        }
+        Ok(file)
+    }
+
+    fn error(&self, cause: String, fix: &str) -> InputError {
+        InputError::new(cause, fix).at(self.path.display())
+    }
+
+    fn damaged(&self, cause: impl std::fmt::Display) -> InputError {
+        let cause = format!("the picture is damaged: {}", cause.to_string().trim());
+        self.error(cause, "copy or export it again")
+    }
+
+    fn decoder(&self) -> Result<impl ImageDecoder + '_, InputError> {
+        let format = match image::guess_format(&self.bytes) {
+            Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg)) => format,
+            _ => {
+                let cause = "this is neither a PNG nor a JPEG picture".to_owned();
+                return Err(self.error(cause, "convert it to PNG"));
+            }
+        };
+        if format == ImageFormat::Jpeg && jpeg_is_cut_short(&self.bytes) {
+            return Err(self.damaged("the file ends too early"));
+        }
+        let mut reader = ImageReader::with_format(Cursor::new(&self.bytes), format);
+        reader.limits(Limits::no_limits());
+        reader.into_decoder().map_err(|error| self.damaged(error))
+    }
+
+    /// The picture at `width` x `height`, and its own size if that was another.
+    ///
+    /// It keeps its shape, between black bars. What is transparent is black too.
+    pub fn fit(&self, width: u32, height: u32) -> Result<(Picture, Option<[u32; 2]>), InputError> {
+        let mut decoder = self.decoder()?;
+        let orientation = decoder.orientation().map_err(|error| self.damaged(error))?;
+        let mut image = DynamicImage::from_decoder(decoder).map_err(|error| self.damaged(error))?;
+        image.apply_orientation(orientation);
+        let own = [image.width(), image.height()];
+        let mut image = on_black(image);
+        if own != [width, height] {
+            // Averaging first bounds the memory and time that the good filter takes.
+            if own[0] > 2 * width || own[1] > 2 * height {
+                image = image.thumbnail(2 * width, 2 * height);
+            }
+            image = image.resize(width, height, FilterType::CatmullRom);
+        }
+        let (image, mut canvas) = (image.into_rgb16(), Rgb16::new(width, height));
+        let (left, top) = ((width - image.width()) / 2, (height - image.height()) / 2);
+        imageops::replace(&mut canvas, &image, left.into(), top.into());
+        let picture = Picture::from_fn(width, height, |x, y| canvas[(x, y)].0.map(|v| v >> 6));
+        Ok((picture, (own != [width, height]).then_some(own)))
+    }
+}
+
+/// The decoder would fill the rest with grey. A whole file has an end mark after its last scan.
+fn jpeg_is_cut_short(bytes: &[u8]) -> bool {
+    let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xff, marker]);
+    // Phones append videos, which hold these byte pairs by chance.
+    let has_trailer = bytes.windows(4).any(|tag| tag == b"ftyp" || tag == b"SEFT");
+    last(0xd9) <= last(0xda) && !has_trailer
+}
+
+fn on_black(image: DynamicImage) -> DynamicImage {
+    if !image.color().has_alpha() {
+        return image;
+    }
+    let image = image.into_rgba16();
+    let flat = Rgb16::from_fn(image.width(), image.height(), |x, y| {
+        let [red, green, blue, alpha] = image[(x, y)].0.map(u32::from);
+        Rgb([red, green, blue].map(|level| ((level * alpha + 0x7fff) / 0xffff) as u16))
+    });
+    flat.into()
+}
+
+/// Writes 16 bits a channel, with the ten bits repeated so that white stays white.
+pub fn save_png(picture: &Picture, path: &Path) -> Result<()> {
+    let levels = picture.pixels.as_flattened().iter();
+    let levels = levels.map(|level| level << 6 | level >> 4).collect();
+    Rgb16::from_raw(picture.width, picture.height, levels)
+        .context("the picture has too few pixels")?
+        .save_with_format(path, ImageFormat::Png)
+        .with_context(|| format!("cannot write `{}`", path.display()))
+}

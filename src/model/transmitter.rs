@@ -1,0 +1,74 @@
+//! The far end of the link: pixels in, seven bits a lane out.
+
+use super::{Lanes, MAX_PORTS, Pixel};
+use crate::spec::{Depth, Format, LANES_PER_PORT, Link};
+
+/// An LVDS transmitter, written from the rule behind the mapping and not from its table.
+#[derive(Debug, Clone)]
+pub struct Transmitter {
+    pub link: Link,
+    pub format: Format,
+    pub depth: Depth,
+    /// Fills all that a receiver must ignore: syncs, spare slots, unused lanes, blanking colours.
+    pub junk: Option<fastrand::Rng>,
+}
+
+impl Transmitter {
+    pub fn new(link: &Link, format: Format, depth: Depth) -> Self {
+        Self {
+            link: link.clone(),
+            format,
+            depth,
+            junk: None,
+        }
+    }
+
+    /// One clock: a beat's pixels from the left, or `None` for blanking.
+    pub fn send(&mut self, beat: Option<&[Pixel]>) -> Lanes {
+        let mut lanes = [[0; LANES_PER_PORT]; MAX_PORTS];
+        for place in 0..self.link.port_order.len() {
+            let pixel = beat.map(|pixels| pixels.get(place).copied().unwrap_or_default());
+            lanes[self.link.port_order[place]] = self.port(pixel);
+        }
+        lanes
+    }
+
+    fn port(&mut self, pixel: Option<Pixel>) -> [u8; LANES_PER_PORT] {
+        let bits = self.depth.bits();
+        let [red, green, blue] = pixel
+            .unwrap_or_default()
+            .map(|v| u64::from(v) >> (10 - bits));
+        // Lanes A to C hold six bits of each colour in a row, and D and E two more each.
+        let (six, two) = match self.format {
+            Format::Vesa => (0, [6, 8]),
+            Format::Jeida => (bits - 6, [bits.saturating_sub(8), 0]),
+        };
+        let row = |from: usize, count: usize| {
+            let part = |colour: u64| colour >> from & ((1 << count) - 1);
+            part(red) | part(green) << count | part(blue) << (2 * count)
+        };
+        let (mut word, mut colour_slots) = (row(six, 6), (1 << 18) - 1);
+        for lane in 3..self.depth.data_lanes() {
+            word |= row(two[lane - 3], 2) << (7 * lane);
+            colour_slots |= 0x3f << (7 * lane);
+        }
+
+        const DE: u64 = 1 << 20;
+        let (de, meaningful) = match pixel {
+            Some(_) => (DE, DE | colour_slots),
+            None => (0, DE),
+        };
+        word |= de | (self.junk.as_mut().map_or(0, |junk| junk.u64(..)) & !meaningful);
+
+        let mut lanes = [self.link.clock_pattern as u8; LANES_PER_PORT];
+        for (index, lane) in lanes[..5].iter_mut().enumerate() {
+            // A lane's top bit goes first, unless the link is mirrored.
+            let slots = (word >> (7 * index)) as u8 & 0x7f;
+            *lane = match self.link.mirrored {
+                true => slots,
+                false => slots.reverse_bits() >> 1,
+            };
+        }
+        lanes
+    }
+}

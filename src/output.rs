@@ -1,0 +1,159 @@
+//! Writes into the output folder: all of a command's files or none, and never over a stranger.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use tempfile::TempDir;
+
+use crate::spec::InputError;
+use crate::verilog::GENERATED_MARK;
+
+/// Lists what quadlink wrote in the folder, so that it can tell its stale files from the user's.
+const MANIFEST: &str = ".quadlink.json";
+
+/// The files of one kind replace each other, and leave the other kinds alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Sources,
+    Simulation,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    kind: Kind,
+    sha256: String,
+}
+
+/// New files, which wait beside their destination until all are whole.
+pub struct Output {
+    folder: PathBuf,
+    staging: TempDir,
+}
+
+pub fn hex(digest: &[u8]) -> String {
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn sha256(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher) = (File::open(path)?, Sha256::new());
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hex(&hasher.finalize())),
+            count => hasher.update(&buffer[..count]),
+        }
+    }
+}
+
+impl Output {
+    /// Makes the folder if need be. Call it before long work, to fail early.
+    pub fn open(folder: &Path) -> Result<Self, InputError> {
+        let staging = fs::create_dir_all(folder)
+            .and_then(|()| {
+                tempfile::Builder::new()
+                    .prefix(".quadlink-")
+                    .tempdir_in(folder)
+            })
+            .map_err(|error| {
+                let shown = folder.display();
+                let cause = match folder.is_file() {
+                    true => format!("the output folder `{shown}` is a file"),
+                    false => format!("cannot write to the folder `{shown}`: {}", error.kind()),
+                };
+                InputError::new(cause, "give `--out` a folder that you may write to")
+            })?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            staging,
+        })
+    }
+
+    /// Where to write the file that will be called `name`.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.staging.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        fs::write(self.path(name), bytes).with_context(|| self.cannot("write", name))
+    }
+
+    pub fn write_json(&self, name: &str, value: &impl Serialize) -> Result<()> {
+        self.write(name, serde_json::to_string_pretty(value)? + "\n")
+    }
+
+    /// Moves the new files into place, and removes the earlier ones of this kind that are left.
+    ///
+    /// Returns the stale files that it kept because someone had changed them.
+    pub fn commit(self, kind: Kind) -> Result<Vec<String>> {
+        let mut manifest = self.manifest();
+        let mut new: BTreeMap<String, Entry> = BTreeMap::new();
+        for file in fs::read_dir(self.staging.path())? {
+            let name = file?.file_name().to_string_lossy().into_owned();
+            self.check_replaceable(&name, manifest.contains_key(&name))?;
+            let sha256 = sha256(&self.path(&name))?;
+            new.insert(name, Entry { kind, sha256 });
+        }
+        self.check_replaceable(MANIFEST, true)?;
+        let stale: Vec<(String, Entry)> = manifest
+            .extract_if(.., |name, entry| {
+                entry.kind == kind && !new.contains_key(name)
+            })
+            .collect();
+        let names: Vec<String> = new.keys().cloned().chain([MANIFEST.to_owned()]).collect();
+        manifest.extend(new);
+        self.write_json(MANIFEST, &manifest)?;
+
+        for name in names {
+            fs::rename(self.path(&name), self.folder.join(&name))
+                .with_context(|| self.cannot("replace", &name))?;
+        }
+        let mut kept = Vec::new();
+        for (name, entry) in stale {
+            let path = self.folder.join(&name);
+            match sha256(&path) {
+                Ok(found) if found == entry.sha256 => {
+                    fs::remove_file(path).with_context(|| self.cannot("remove", &name))?;
+                }
+                Ok(_) => kept.push(name),
+                Err(_) => {}
+            }
+        }
+        Ok(kept)
+    }
+
+    /// A damaged manifest lists nothing, so nothing is removed on its word.
+    fn manifest(&self) -> BTreeMap<String, Entry> {
+        let bytes = fs::read(self.folder.join(MANIFEST)).unwrap_or_default();
+        let mut entries: BTreeMap<String, Entry> =
+            serde_json::from_slice(&bytes).unwrap_or_default();
+        entries.retain(|name, _| Path::new(name).file_name() == Some(name.as_ref()));
+        entries
+    }
+
+    fn check_replaceable(&self, name: &str, is_listed: bool) -> Result<(), InputError> {
+        let path = self.folder.join(name);
+        let is_marked = || {
+            let text = fs::read_to_string(&path).unwrap_or_default();
+            text.contains(GENERATED_MARK)
+        };
+        let cause = match fs::symlink_metadata(&path) {
+            Ok(found) if found.is_dir() => "is a folder",
+            Ok(_) if !is_listed && !is_marked() => "was not written by quadlink",
+            _ => return Ok(()),
+        };
+        Err(InputError::new(
+            format!("`{}` is in the way, and {cause}", path.display()),
+            "move it, or choose another `--out`",
+        ))
+    }
+
+    fn cannot(&self, verb: &str, name: &str) -> String {
+        format!("cannot {verb} `{}`", self.folder.join(name).display())
+    }
+}

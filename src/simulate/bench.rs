@@ -1,0 +1,207 @@
+//! A receiving core between the model of the link and a screen.
+
+use std::ops::Range;
+
+use anyhow::Result;
+
+use super::Simulator;
+use crate::model::{Beat, Channel, Lanes, Picture, Pixel, Screen, Transmitter};
+use crate::spec::{Depth, Format, Panel};
+
+/// Clocks after each line, and blank lines before each frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+pub struct Blanking {
+    pub clocks: u32,
+    pub lines: u32,
+}
+
+impl Blanking {
+    pub fn typical(panel: &Panel) -> Self {
+        Self {
+            clocks: panel.timing.h_blank_clocks.typ,
+            lines: panel.v_blank_lines().typ,
+        }
+    }
+}
+
+/// One status output, watched on every clock.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Status {
+    port: usize,
+    pub is_high: bool,
+    /// The clock in which it first rose.
+    pub first_rise: Option<u64>,
+    pub falls: u32,
+}
+
+impl Status {
+    fn watch(&mut self, simulator: &mut dyn Simulator, clock: u64) {
+        let is_high = simulator.read(self.port)[0] == 1;
+        self.falls += u32::from(self.is_high && !is_high);
+        self.first_rise = self.first_rise.or(is_high.then_some(clock));
+        self.is_high = is_high;
+    }
+}
+
+/// Changes the lanes on their way into the core, given the clock.
+pub type Fault = Box<dyn FnMut(u64, &mut Lanes)>;
+
+/// Looks at further outputs after each clock.
+pub type Probe = Box<dyn FnMut(u64, &mut dyn Simulator)>;
+
+pub struct Bench {
+    pub simulator: Box<dyn Simulator>,
+    pub panel: Panel,
+    pub transmitter: Transmitter,
+    pub channel: Channel,
+    pub fault: Option<Fault>,
+    pub probe: Option<Probe>,
+    pub screen: Screen,
+    /// Clocks so far. What a clock's inputs cause is seen at the next number.
+    pub clock: u64,
+    pub locked: Status,
+    pub signal_ok: Status,
+    pub odd_blanking: Status,
+    /// The clocks to write waves for.
+    pub traced: Vec<Range<u64>>,
+    /// `clk`, `lanes`, `pixels`, then the flags of a beat.
+    bus: [usize; 7],
+}
+
+impl Bench {
+    /// A core after its reset, with the select pins and the transmitter at the panel's defaults.
+    pub fn new(simulator: Box<dyn Simulator>, panel: &Panel) -> Result<Self> {
+        let status = |name: &str| -> Result<Status> {
+            Ok(Status {
+                port: simulator.port(name)?,
+                ..Status::default()
+            })
+        };
+        let mut bus = [0; 7];
+        let names = ["clk", "lanes", "pixels", "de", "sof", "eol", "filled"];
+        for (index, name) in bus.iter_mut().zip(names) {
+            *index = simulator.port(name)?;
+        }
+        let mut bench = Self {
+            locked: status("locked")?,
+            signal_ok: status("signal_ok")?,
+            odd_blanking: status("odd_blanking")?,
+            simulator,
+            panel: panel.clone(),
+            transmitter: Transmitter::new(&panel.link, panel.link.format, panel.depth),
+            channel: Channel::new(&panel.link),
+            fault: None,
+            probe: None,
+            screen: Screen::new(panel),
+            clock: 0,
+            traced: Vec::new(),
+            bus,
+        };
+        bench.select(panel.link.format, panel.depth)?;
+        bench.reset()?;
+        Ok(bench)
+    }
+
+    pub fn set(&mut self, name: &str, value: impl Into<u128>) -> Result<()> {
+        let port = self.simulator.port(name)?;
+        self.simulator.set(port, value.into());
+        Ok(())
+    }
+
+    /// Sets both ends of the link.
+    pub fn select(&mut self, format: Format, depth: Depth) -> Result<()> {
+        (self.transmitter.format, self.transmitter.depth) = (format, depth);
+        self.set("jeida", format == Format::Jeida)?;
+        self.set("ten_bit", depth == Depth::Ten)
+    }
+
+    /// The shortest reset that the core takes. Its clocks are not counted.
+    pub fn reset(&mut self) -> Result<()> {
+        self.set("rst", true)?;
+        (0..4).for_each(|_| self.simulator.tick(self.bus[0]));
+        self.screen.restart();
+        self.set("rst", false)
+    }
+
+    /// One clock with these bits at the core's input.
+    pub fn feed(&mut self, mut lanes: Lanes) {
+        if let Some(fault) = &mut self.fault {
+            fault(self.clock, &mut lanes);
+        }
+        let [clk, lanes_port, pixels, de, sof, eol, filled] = self.bus;
+        let simulator = &mut *self.simulator;
+        let ports = self.panel.ports();
+        simulator.write(lanes_port, &pack(&lanes)[..(42 * ports).div_ceil(8)]);
+
+        let is_traced = self
+            .traced
+            .iter()
+            .any(|clocks| clocks.contains(&self.clock));
+        for level in [0, 1] {
+            simulator.write(clk, &[level]);
+            simulator.settle();
+            if is_traced {
+                simulator.dump(10 * self.clock + 5 * u64::from(level));
+            }
+        }
+        self.clock += 1;
+
+        let [de, sof, eol, filled] =
+            [de, sof, eol, filled].map(|port| simulator.read(port)[0] == 1);
+        let pixels = simulator.get(pixels);
+        let level = |at: usize| (pixels >> at) as u16 & 1023;
+        let beat = Beat {
+            de,
+            sof,
+            eol,
+            filled,
+            pixels: std::array::from_fn(|k| [20, 10, 0].map(|at| level(30 * k + at))),
+        };
+        self.screen.take(self.clock, &beat);
+        for status in [
+            &mut self.locked,
+            &mut self.signal_ok,
+            &mut self.odd_blanking,
+        ] {
+            status.watch(simulator, self.clock);
+        }
+        if let Some(probe) = &mut self.probe {
+            probe(self.clock, simulator);
+        }
+    }
+
+    /// One clock of the transmitter: a beat's pixels, or `None` for blanking.
+    pub fn send(&mut self, beat: Option<&[Pixel]>) {
+        let lanes = self.channel.carry(self.transmitter.send(beat));
+        self.feed(lanes);
+    }
+
+    pub fn send_blank(&mut self, clocks: u32) {
+        (0..clocks).for_each(|_| self.send(None));
+    }
+
+    pub fn send_line(&mut self, row: &[Pixel], blank_clocks: u32) {
+        (row.chunks(self.panel.ports())).for_each(|beat| self.send(Some(beat)));
+        self.send_blank(blank_clocks);
+    }
+
+    /// The blank lines, then the picture. Returns the clock of its first beat.
+    pub fn send_frame(&mut self, picture: &Picture, blanking: Blanking) -> u64 {
+        let beats = picture.width.div_ceil(self.panel.ports() as u32);
+        self.send_blank(blanking.lines * (beats + blanking.clocks));
+        let start = self.clock;
+        (picture.rows()).for_each(|row| self.send_line(row, blanking.clocks));
+        start
+    }
+}
+
+/// The `lanes` bus of four ports.
+fn pack(lanes: &Lanes) -> [u8; 21] {
+    let port = |p: usize| (lanes[p].iter()).rfold(0_u64, |bits, &lane| bits << 7 | u64::from(lane));
+    let [first, second, third, fourth] = [0, 1, 2, 3].map(|p| u128::from(port(p)));
+    let mut bytes = [0; 21];
+    let low = first | second << 42 | third << 84 | fourth << 126;
+    bytes[..16].copy_from_slice(&low.to_le_bytes());
+    bytes[16..].copy_from_slice(&(fourth >> 2).to_le_bytes()[..5]);
+    bytes
+}

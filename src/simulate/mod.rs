@@ -1,0 +1,55 @@
+//! Runs a design in rust-hdl or in Verilator, behind one interface.
+
+mod bench;
+mod native;
+pub mod pictures;
+pub mod verilator;
+
+use anyhow::{Context, Result};
+
+use crate::verilog::Port;
+pub use bench::{Bench, Blanking, Status};
+pub use native::Native;
+
+/// A design's ports. Values are little-endian bytes, with 0 in the bits above the port's width.
+pub trait Simulator {
+    fn ports(&self) -> &[Port];
+
+    /// Sets an input, by its index in [`Self::ports`].
+    fn write(&mut self, port: usize, bytes: &[u8]);
+
+    /// Reads an output.
+    fn read(&mut self, port: usize) -> &[u8];
+
+    /// Lets the inputs take effect.
+    fn settle(&mut self);
+
+    /// Records the present values, if this simulator writes waves.
+    fn dump(&mut self, _nanoseconds: u64) {}
+
+    fn port(&self, name: &str) -> Result<usize> {
+        let index = self.ports().iter().position(|port| port.name == name);
+        index.with_context(|| format!("the design has no port `{name}`"))
+    }
+
+    /// Sets an input of up to 128 bits.
+    fn set(&mut self, port: usize, value: u128) {
+        let bytes = self.ports()[port].width.div_ceil(8);
+        self.write(port, &value.to_le_bytes()[..bytes]);
+    }
+
+    /// Reads an output of up to 128 bits.
+    fn get(&mut self, port: usize) -> u128 {
+        let (bytes, mut value) = (self.read(port), [0; 16]);
+        value[..bytes.len()].copy_from_slice(bytes);
+        u128::from_le_bytes(value)
+    }
+
+    /// One period of a clock, ending after its rising edge.
+    fn tick(&mut self, clock: usize) {
+        for level in [0, 1] {
+            self.write(clock, &[level]);
+            self.settle();
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! rust-hdl's own simulator.
+
+use anyhow::{Result, bail};
+
+use super::Simulator;
+use crate::gateware::kit::{Block, Part, Shape, simulate};
+use crate::verilog::{self, Port};
+
+/// A block run as Rust. It needs no outside tool, and suits blocks and tiny panels.
+pub struct Native<B> {
+    block: B,
+    ports: Vec<Port>,
+    bytes: Vec<u8>,
+}
+
+impl<B: Block + Part> Native<B> {
+    pub fn new(mut block: B) -> Result<Self> {
+        let Shape::Module(module) = block.shape() else {
+            bail!("only a block can be simulated");
+        };
+        block.connect_all();
+        Ok(Self {
+            block,
+            ports: verilog::ports(&module)?,
+            bytes: Vec::new(),
+        })
+    }
+
+    fn field(&mut self, port: usize) -> &mut dyn Part {
+        (self.block.field(&self.ports[port].name)).expect("every port is a field")
+    }
+}
+
+impl<B: Block + Part> Simulator for Native<B> {
+    fn ports(&self) -> &[Port] {
+        &self.ports
+    }
+
+    fn write(&mut self, port: usize, bytes: &[u8]) {
+        let mut bits = (bytes.iter()).flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1));
+        self.field(port).drive(&mut bits);
+    }
+
+    fn read(&mut self, port: usize) -> &[u8] {
+        let mut bits = Vec::new();
+        self.field(port).sample(&mut bits);
+        let byte = |bits: &[bool]| bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(bit));
+        self.bytes = bits.chunks(8).map(byte).collect();
+        &self.bytes
+    }
+
+    fn settle(&mut self) {
+        assert!(
+            simulate(&mut self.block, 100),
+            "the design has a logic loop"
+        );
+    }
+}

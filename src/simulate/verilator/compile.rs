@@ -1,0 +1,193 @@
+//! Compiles Verilog into a shared library, and caches it by content.
+//!
+//! It calls the C++ compiler itself: Verilator's makefiles refuse folders with spaces, and would
+//! compile the runtime again for every model.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, anyhow};
+use sha2::{Digest, Sha256};
+
+use super::{Api, Model};
+use crate::output::hex;
+use crate::toolchain::{cache_folder, run};
+use crate::verilog::{self, Printed};
+
+const SHIM: &str = include_str!("../../../hdl/templates/shim.cpp.tera");
+const RUNTIME: [&str; 3] = ["verilated", "verilated_threads", "verilated_vcd_c"];
+const FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-w"];
+
+const HOW_TO_GET: &str = "install Verilator 5 and a C++ compiler: \
+    `sudo apt install verilator g++` on Debian and Ubuntu, `sudo dnf install verilator gcc-c++` \
+    on Fedora, `brew install verilator` on macOS";
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Options {
+    /// The model can write a VCD file. It runs a little slower.
+    pub waves: bool,
+}
+
+/// The name under which a model's [`Api`] is exported.
+pub fn api_symbol(top: &str) -> String {
+    format!("{top}_api")
+}
+
+fn shim(design: &Printed, options: Options) -> Result<String> {
+    let values = serde_json::json!({
+        "symbol": api_symbol(&design.top),
+        "class": class(design),
+        "ports": design.ports,
+        "waves": options.waves,
+    });
+    verilog::render(SHIM, &values)
+}
+
+/// Unique for each top, so that several models can be linked into one program.
+fn class(design: &Printed) -> String {
+    format!("V{}", &hex(&Sha256::digest(&design.top))[..8])
+}
+
+/// Runs Verilator in an empty `folder`. Returns one C++ file that holds the model and its shim.
+pub fn translate(design: &Printed, options: Options, folder: &Path) -> Result<PathBuf> {
+    for (name, text) in &design.files {
+        fs::write(folder.join(name), text)?;
+    }
+    run(Command::new("verilator")
+        .current_dir(folder)
+        .args(["--cc", "-O3", "--x-assign", "fast", "--Mdir", "."])
+        .args(["--prefix", &class(design)])
+        .args(options.waves.then_some("--trace"))
+        .args(design.files.keys().filter(|name| name.ends_with(".v"))))?;
+    let mut includes: Vec<String> = Vec::new();
+    for file in fs::read_dir(folder)? {
+        let name = file?.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".cpp") {
+            includes.push(format!("#include \"{name}\"\n"));
+        }
+    }
+    includes.sort();
+    let path = folder.join("model.cpp");
+    fs::write(&path, includes.concat() + &shim(design, options)?)?;
+    Ok(path)
+}
+
+/// The installed Verilator and C++ compiler.
+pub struct Compiler {
+    /// Verilator's headers and runtime sources.
+    pub include: PathBuf,
+    cxx: PathBuf,
+    versions: String,
+}
+
+impl Compiler {
+    pub fn find() -> Result<Self> {
+        let missing = |what: &str| anyhow!("simulation needs {what}\n  fix: {HOW_TO_GET}");
+        which::which("verilator").map_err(|_| missing("Verilator, which is not on the PATH"))?;
+        let version = run(Command::new("verilator").arg("--version"))?;
+        if version.starts_with("Verilator 3") || version.starts_with("Verilator 4") {
+            return Err(missing(&format!("a newer tool than {}", version.trim())));
+        }
+        let names = std::env::var("CXX").into_iter();
+        let cxx = (names.chain(["c++", "g++", "clang++"].map(String::from)))
+            .find_map(|name| which::which(name).ok())
+            .ok_or_else(|| missing("a C++ compiler, and none is on the PATH"))?;
+        let root = run(Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]))?;
+        Ok(Self {
+            include: Path::new(root.lines().next().unwrap_or("")).join("include"),
+            versions: version + &run(Command::new(&cxx).arg("--version"))?,
+            cxx,
+        })
+    }
+
+    /// A new instance of the design. `on_compile` is called if it is not in the cache.
+    pub fn load(
+        &self,
+        design: &Printed,
+        options: Options,
+        on_compile: impl FnOnce(),
+    ) -> Result<Model> {
+        let shim = shim(design, options)?;
+        let texts = design
+            .files
+            .values()
+            .map(String::as_str)
+            .chain([shim.as_str()]);
+        let library = self.cached("model", texts, |folder, library| {
+            on_compile();
+            let source = translate(design, options, folder)?;
+            let runtime =
+                (RUNTIME.iter().map(|name| self.runtime(name))).collect::<Result<Vec<_>>>()?;
+            run(self
+                .cxx()
+                .args(["-O2", "-shared", "-pthread"])
+                .arg(source)
+                .args(runtime)
+                .arg("-o")
+                .arg(library))
+        })?;
+        let damaged = || {
+            format!(
+                "cannot load `{}`; delete it and try again",
+                library.display()
+            )
+        };
+        // SAFETY: the library was compiled from the shim for these ports. It is never unloaded.
+        unsafe {
+            let loaded = Box::leak(Box::new(
+                libloading::Library::new(&library).with_context(damaged)?,
+            ));
+            let api: *const Api = *loaded.get(api_symbol(&design.top)).with_context(damaged)?;
+            Ok(Model::new(&*api, design.ports.clone()))
+        }
+    }
+
+    fn cxx(&self) -> Command {
+        let mut command = Command::new(&self.cxx);
+        command.args(FLAGS).arg("-I").arg(&self.include);
+        command.arg("-I").arg(self.include.join("vltstd"));
+        command
+    }
+
+    fn runtime(&self, name: &str) -> Result<PathBuf> {
+        self.cached("runtime", [name], |_, object| {
+            let source = self.include.join(name).with_extension("cpp");
+            run(self
+                .cxx()
+                .args(["-O1", "-c"])
+                .arg(source)
+                .arg("-o")
+                .arg(object))
+        })
+    }
+
+    /// The file that `make` writes, given a scratch folder and the file's path, for these inputs.
+    fn cached<'a>(
+        &'a self,
+        kind: &str,
+        inputs: impl IntoIterator<Item = &'a str>,
+        make: impl FnOnce(&Path, &Path) -> Result<String>,
+    ) -> Result<PathBuf> {
+        let mut hasher = Sha256::new();
+        for input in (inputs.into_iter().chain(FLAGS)).chain([self.versions.as_str()]) {
+            hasher.update(input);
+            hasher.update([0]);
+        }
+        let folder = cache_folder()?;
+        let name = format!("{kind}-{}", &hex(&hasher.finalize())[..32]);
+        let path = (folder.join(name)).with_extension(if kind == "model" { "so" } else { "o" });
+        if !path.exists() {
+            // Others that want the same file wait for it.
+            let lock = File::create(path.with_extension("lock"))?;
+            lock.lock()?;
+            if !path.exists() {
+                let scratch = tempfile::tempdir_in(&folder)?;
+                let made = scratch.path().join("made");
+                make(scratch.path(), &made)?;
+                fs::rename(made, &path)?;
+            }
+        }
+        Ok(path)
+    }
+}

@@ -1,0 +1,35 @@
+//! Runs a tool, and says where its by-products may be kept.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+/// Runs a command to its end and returns its output, then its errors. A failure quotes its last lines.
+pub fn run(command: &mut Command) -> Result<String> {
+    const QUOTED_LINES: usize = 20;
+    let name = command.get_program().to_string_lossy().into_owned();
+    let output =
+        (command.stdin(Stdio::null()).output()).with_context(|| format!("cannot run `{name}`"))?;
+    let [stdout, stderr] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+    let lines: Vec<&str> = stdout.lines().chain(stderr.lines()).collect();
+    ensure!(
+        output.status.success(),
+        "`{name}` failed ({}):\n{}",
+        output.status,
+        lines[lines.len().saturating_sub(QUOTED_LINES)..].join("\n")
+    );
+    Ok(format!("{stdout}{stderr}"))
+}
+
+/// `QUADLINK_CACHE`, or the user's cache folder. It is made if need be, and safe to delete.
+pub fn cache_folder() -> Result<PathBuf> {
+    const FIX: &str = "fix: set QUADLINK_CACHE to a folder that you may write to";
+    let folder = (std::env::var_os("QUADLINK_CACHE").map(PathBuf::from))
+        .or_else(|| Some(dirs::cache_dir()?.join("quadlink")))
+        .with_context(|| format!("this user has no cache folder\n  {FIX}"))?;
+    std::fs::create_dir_all(&folder)
+        .and_then(|()| folder.canonicalize())
+        .map_err(|error| anyhow::anyhow!("cannot make `{}`: {error}\n  {FIX}", folder.display()))
+}

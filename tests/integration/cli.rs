@@ -1,0 +1,134 @@
+//! `emit`, `list`, `show` and `check`, as a user runs them.
+
+use crate::support::{Outcome, Sandbox, TINY, edited};
+
+#[test]
+fn emit_needs_no_tool_and_is_deterministic() {
+    let sandbox = Sandbox::new();
+    Outcome::of(sandbox.command(env!("CARGO_BIN_EXE_emit")).env("PATH", "")).ok();
+    sandbox.quadlink("emit --panel LC470eud --out again").ok();
+    assert!(
+        sandbox
+            .read("build/quadlink_rx.v")
+            .contains("module quadlink_rx (")
+    );
+    assert_eq!(sandbox.contents("build"), sandbox.contents("again"));
+}
+
+#[test]
+fn a_shown_panel_works_as_a_users_file() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.quadlink("list").ok().stdout.contains("lc320wud"));
+    sandbox.write("mine.toml", sandbox.quadlink("show LC420EUD").ok().stdout);
+    assert!(
+        sandbox
+            .quadlink("check mine.toml")
+            .ok()
+            .stdout
+            .contains("LC420EUD, 1920 x 1080")
+    );
+    sandbox.quadlink("emit --panel mine.toml --out a").ok();
+    sandbox.quadlink("emit --panel lc420eud --out b").ok();
+    assert_eq!(sandbox.contents("a"), sandbox.contents("b"));
+}
+
+#[test]
+fn emitting_again_removes_only_our_stale_files() {
+    let sandbox = Sandbox::new();
+    sandbox.quadlink("emit --prefix old").ok();
+    sandbox.write("build/old_mine.v", sandbox.read("build/old_rx.v"));
+    sandbox.write(
+        "build/old_framer.v",
+        sandbox.read("build/old_framer.v") + "// my edit\n",
+    );
+    sandbox.write("build/notes/todo.txt", "solder");
+    let outcome = sandbox.quadlink("emit --prefix new").ok();
+    assert!(outcome.stderr.contains("old_framer.v"));
+    let names: Vec<String> = sandbox
+        .contents("build")
+        .into_keys()
+        .filter(|n| !n.starts_with("new_"))
+        .collect();
+    assert_eq!(
+        names,
+        [".quadlink.json", "notes", "old_framer.v", "old_mine.v"]
+    );
+}
+
+#[test]
+fn a_manifest_cannot_reach_outside_its_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.quadlink("emit").ok();
+    sandbox.write("quadlink_rx.v", sandbox.read("build/quadlink_rx.v"));
+    let manifest = sandbox
+        .read("build/.quadlink.json")
+        .replace("\"quadlink_rx.v", "\"../quadlink_rx.v");
+    sandbox.write("build/.quadlink.json", manifest);
+    sandbox.quadlink("emit").ok();
+    assert!(sandbox.path("quadlink_rx.v").exists());
+}
+
+#[test]
+fn bad_input_gets_one_message_and_leaves_the_output_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.quadlink("emit").ok();
+    sandbox.write("broken.toml", TINY.replace("ports = 4", "ports = 5"));
+    sandbox.write("huge.toml", vec![b'#'; 2 << 20]);
+    sandbox.write("binary.toml", [0x89, b'P', b'N', b'G', 0, 0]);
+    sandbox.write("build/mine_remapper.v", "module mine_remapper; endmodule");
+    sandbox.write("build/dir_rx.v/inside", "");
+    let before = sandbox.contents("build");
+    let cases: [(&str, &[&str]); 15] = [
+        ("emit --panel lc470", &["did you mean `lc470eud`"]),
+        ("emit --panel gone.toml", &["`gone.toml` does not exist"]),
+        ("emit --panel build", &["`build` is a folder"]),
+        ("emit --panel broken.toml", &["broken.toml:10:9", "1, 2, 4"]),
+        ("emit --panel huge.toml", &["at most 1 MiB"]),
+        ("emit --panel binary.toml", &["not text"]),
+        (
+            "emit --prefix 2fast",
+            &["`2fast` is not a Verilog identifier"],
+        ),
+        ("emit --prefix ../up", &["not a Verilog identifier"]),
+        (
+            "emit --prefix mine",
+            &["mine_remapper.v", "was not written by quadlink"],
+        ),
+        ("emit --prefix dir", &["dir_rx.v", "is a folder"]),
+        ("emit --out broken.toml", &["`broken.toml` is a file"]),
+        (
+            "emit --out broken.toml/inside",
+            &["cannot write to the folder"],
+        ),
+        ("emit --design nothing", &["rx"]),
+        ("show lc999", &["not built in", "lc470eud"]),
+        ("check broken.toml", &["broken.toml:10:9"]),
+    ];
+    for (words, phrases) in cases {
+        sandbox.quadlink(words).fails(2, phrases);
+        assert_eq!(sandbox.contents("build"), before, "{words}");
+    }
+}
+
+#[test]
+fn a_panels_name_stays_text() {
+    let sandbox = Sandbox::new();
+    let name = r#"'*/ {{ x }} `define A \ é synopsys translate_off'"#;
+    sandbox.write("odd.toml", edited(TINY, &[("name", name)]));
+    sandbox.quadlink("emit --panel odd.toml").ok();
+    assert!(
+        sandbox
+            .read("build/quadlink_rx.v")
+            .contains("{{ x }} `define A")
+    );
+    let files = sandbox
+        .contents("build")
+        .into_keys()
+        .filter(|name| name.ends_with(".v"));
+    let mut lint = sandbox.command("verilator");
+    Outcome::of(
+        lint.args(["--lint-only", "-Wall"])
+            .args(files.map(|name| format!("build/{name}"))),
+    )
+    .ok();
+}

@@ -1,0 +1,10 @@
+//! The integration tests, in one program so that they link once.
+
+mod cli;
+mod lint;
+mod panel_files;
+mod printer;
+mod rx;
+mod sim_command;
+mod source_check;
+mod support;

@@ -1,0 +1,166 @@
+use std::path::Path;
+
+use quadlink::spec::catalog::PANELS;
+use quadlink::spec::source::Source;
+use quadlink::spec::{Depth, Lane, Panel};
+
+use crate::support::{TINY, edited, tiny};
+
+fn error(text: &str) -> String {
+    Panel::parse(&Source::new("my.toml", text))
+        .unwrap_err()
+        .to_string()
+}
+
+#[test]
+fn the_built_in_panels_have_their_datasheets_figures() {
+    for name in ["LC470EUD", "lc420eud", "Lc320Wud"] {
+        let panel = Panel::load(name).unwrap();
+        assert_eq!(panel.name, name.to_uppercase());
+        assert_eq!(
+            (panel.beats(), panel.height, panel.ports(), panel.depth),
+            (480, 1080, 4, Depth::Ten)
+        );
+        assert_eq!(
+            (panel.line_clocks().min, panel.line_clocks().max),
+            (520, 680)
+        );
+        assert_eq!(
+            (panel.v_blank_lines().min, panel.v_blank_lines().max),
+            (20, 300)
+        );
+        assert_eq!(panel.frame_hz(), 120.0);
+    }
+}
+
+#[test]
+fn an_error_shows_the_place_the_cause_and_the_fix() {
+    assert_eq!(
+        error(&TINY.replace("height", "hieght")),
+        "unknown key `hieght`
+  --> my.toml:6:1
+   | hieght = 6
+   | ^^^^^^
+  fix: did you mean `height`? The choices are width, height, depth"
+    );
+}
+
+#[test]
+fn impossible_values_are_refused_at_their_line() {
+    let cases = [
+        ("format_version", "2", "upgrade quadlink"),
+        ("format_version", "\"1\"", "write `format_version = 1`"),
+        ("name", "\"a\\nb\"", "one plain line"),
+        ("width", "8", "from 16 to 8192"),
+        ("width", "-3", "a whole number"),
+        ("width", "\"1920\"", "without quotes"),
+        ("height", "0", "from 1 to 8192"),
+        ("height", "99999999999", "a whole number"),
+        ("depth", "12", "6, 8, 10"),
+        ("ports", "3", "1, 2, 4"),
+        ("format", "\"jedia\"", "did you mean `jeida`"),
+        ("port_order", "[1, 2, 2, 4]", "each port from 1 to 4 once"),
+        ("port_order", "[0, 1, 2, 3]", "each port from 1 to 4 once"),
+        ("swapped_pairs", "[\"5A\"]", "4CLK"),
+        ("swapped_pairs", "[\"1a\", \"1A\"]", "listed twice"),
+        ("mirrored", "\"yes\"", "true or false"),
+        ("clock_pattern", "\"1111000\"", "1100011, 1100001"),
+        ("clock_mhz", "74250000", "from 1 to 200"),
+        ("clock_mhz", "nan", "from 1 to 200"),
+        ("clock_mhz", "74,25", "a point in decimals"),
+        (
+            "clock_mhz",
+            "{ min = 80, typ = 74, max = 90 }",
+            "min <= typ <= max",
+        ),
+        ("clock_mhz", "{ min = 70, max = 90 }", "`typ` is missing"),
+        ("h_blank_clocks", "2", "from 4 to 8192"),
+        (
+            "h_blank_clocks",
+            "{ min = 6, typ = 9, max = 500 }",
+            "lower this max to 68",
+        ),
+        ("v_blank_lines", "0", "from 1 to 8192"),
+    ];
+    for (key, value, fix) in cases {
+        let text = edited(TINY, &[(key, value)]);
+        let line = text
+            .lines()
+            .position(|line| line.starts_with(&format!("{key} =")))
+            .unwrap()
+            + 1;
+        let error = error(&text);
+        assert!(
+            error.contains(&format!("my.toml:{line}:")) && error.contains(fix),
+            "{key} = {value}: {error}"
+        );
+    }
+}
+
+#[test]
+fn timing_that_was_not_divided_by_the_ports_is_noticed() {
+    let text = edited(
+        &PANELS.find("lc470eud").unwrap().text,
+        &[("h_blank_clocks", "280")],
+    );
+    assert!(error(&text).contains("those of one port"));
+}
+
+#[test]
+fn names_and_values_match_in_any_letter_case() {
+    let panel = tiny(&[("swapped_pairs", "[\"2clk\"]"), ("format", "\"Vesa\"")]);
+    assert_eq!(panel.link.swapped_pairs, [(1, Lane::Clock)]);
+    let shouted = Panel::parse(&Source::new(
+        "",
+        &TINY.to_uppercase().replace("FALSE", "false"),
+    ));
+    assert_eq!(shouted.unwrap(), tiny(&[("name", "\"TINY\"")]));
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let marked = format!("\u{feff}{TINY}");
+    let forms: [Vec<u8>; 8] = [
+        marked.clone().into(),
+        TINY.replace('\n', "\r\n").into(),
+        TINY.replace('\n', "\r").into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(TINY, u16::to_le_bytes),
+        [b"# \xe9cran\n", TINY.as_bytes()].concat(),
+        TINY.replace("78.0", "78").into(),
+    ];
+    for bytes in forms {
+        let source = Source::decode("panel file", Path::new("my.toml"), &bytes).unwrap();
+        assert_eq!(Panel::parse(&source).unwrap(), tiny(&[]));
+    }
+}
+
+#[test]
+fn no_damage_to_a_file_makes_the_reader_panic() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut refused = 0;
+    for _ in 0..3000 {
+        let mut bytes = TINY.as_bytes().to_vec();
+        for _ in 0..random.u32(1..4) {
+            let at = random.usize(..bytes.len());
+            match random.u8(..3) {
+                0 => bytes[at] = random.u8(..),
+                1 => bytes.insert(at, *random.choice(b"0123456789-.[]{}=\"\n\xc3").unwrap()),
+                _ => drop(bytes.drain(at..bytes.len().min(at + random.usize(..20)))),
+            }
+        }
+        let source = Source::decode("panel file", Path::new("my.toml"), &bytes);
+        if let Err(error) = source.and_then(|source| Panel::parse(&source)) {
+            let error = error.to_string();
+            assert!(
+                error.contains("my.toml") && error.contains("fix: "),
+                "{error}"
+            );
+            refused += 1;
+        }
+    }
+    assert!(refused > 2000);
+}

@@ -1,0 +1,35 @@
+mod blocks;
+mod mapping;
+#[macro_use]
+mod promises;
+mod trial;
+mod trouble;
+
+use quadlink::gateware::rx::Rx;
+use quadlink::simulate::Bench;
+use trial::{Scenario, Trial};
+
+use crate::support::{Lockstep, assorted_panels, tiny, verilated};
+
+fn check(_name: &str, scenario: Scenario) {
+    let smallest = tiny(&[
+        ("width", "16"),
+        ("h_blank_clocks", "{ min = 5, typ = 6, max = 8 }"),
+    ]);
+    for panel in assorted_panels().into_iter().chain([smallest]) {
+        let bench = Bench::new(Box::new(verilated(&Rx::new(&panel))), &panel).unwrap();
+        if let Err(failure) = Trial::new(bench, 400).run(scenario) {
+            panic!("{}: {failure:?}", panel.summary());
+        }
+    }
+}
+
+promise_tests!(check);
+
+#[test]
+fn rust_and_verilog_agree_on_every_clock_under_faults() {
+    for panel in assorted_panels() {
+        let bench = Bench::new(Box::new(Lockstep::new(Rx::new(&panel))), &panel).unwrap();
+        Trial::new(bench, 3).run(promises::random_faults).unwrap();
+    }
+}

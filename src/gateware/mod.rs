@@ -10,5 +10,6 @@
     clippy::single_match
 )]
 
+pub mod backlight;
 pub mod kit;
 pub mod rx;

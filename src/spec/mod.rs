@@ -1,5 +1,6 @@
 //! What users describe: panels and the bit mapping, with their validation and limits.
 
+mod backlight;
 pub mod catalog;
 mod error;
 mod mapping;
@@ -8,6 +9,7 @@ mod panel_file;
 mod range;
 pub mod source;
 
+pub use backlight::{Backlight, BacklightKind, Duty};
 pub use error::{InputError, choose, suggest};
 pub use mapping::{Colour, Depth, Format, LANES_PER_PORT, Lane, SLOTS, Slot};
 pub use panel::{ClockPattern, Link, Mode, Panel, Timing};

@@ -1,6 +1,6 @@
 //! A validated panel, and the figures that follow from it.
 
-use super::{Depth, Format, Lane, Range};
+use super::{Backlight, Depth, Format, Lane, Range};
 
 /// An LCD panel and the way its link is wired.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,6 +15,7 @@ pub struct Panel {
     pub timing: Timing,
     /// Frames that each colour of the no-signal pattern lasts.
     pub agp_frames: u32,
+    pub backlight: Backlight,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::backlight::BacklightTable;
 use super::source::Source;
 use super::{ClockPattern, Depth, Format, InputError, Lane, Link, Mode, Panel, Range, Timing};
 
@@ -23,6 +24,8 @@ struct PanelFile {
     link: LinkTable,
     timing: TimingTable,
     no_signal: Option<NoSignalTable>,
+    #[serde(default)]
+    backlight: BacklightTable,
 }
 
 #[derive(Deserialize)]
@@ -83,6 +86,7 @@ impl Panel {
             depth: source.choice("depth", &file.picture.depth, &Depth::NAMES)?,
             link,
             timing: file.timing.check(source)?,
+            backlight: file.backlight.check(source)?,
             agp_frames: match &file.no_signal {
                 Some(table) => source.within("agp_frames", &table.agp_frames, 1, 10_000)?,
                 None => 120,

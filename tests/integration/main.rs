@@ -1,6 +1,7 @@
 //! The integration tests, in one program so that they link once.
 
 mod cli;
+mod dimming;
 mod lint;
 mod panel_files;
 mod printer;

@@ -51,6 +51,24 @@ fn sha256(path: &Path) -> io::Result<String> {
     }
 }
 
+/// Writes one file that is the user's to edit, whole or not at all.
+pub fn write_one(path: &Path, text: &str, may_replace: bool) -> Result<()> {
+    let shown = path.display();
+    let refusal = match fs::symlink_metadata(path) {
+        Ok(found) if found.is_file() && may_replace => None,
+        Ok(found) if found.is_file() => Some(("exists", "add `--force` to replace it")),
+        Err(_) if path.file_name().is_some() => None,
+        _ => Some(("is not a plain file", "give `--out` the name of a file")),
+    };
+    if let Some((cause, fix)) = refusal {
+        return Err(InputError::new(format!("`{shown}` {cause}"), fix).into());
+    }
+    let output = Output::open(Path::new(".").join(path).parent().unwrap_or(path))?;
+    fs::write(output.path("new"), text)
+        .and_then(|()| fs::rename(output.path("new"), path))
+        .with_context(|| format!("cannot write `{shown}`"))
+}
+
 impl Output {
     /// Makes the folder if need be. Call it before long work, to fail early.
     pub fn open(folder: &Path) -> Result<Self, InputError> {

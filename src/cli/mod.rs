@@ -2,6 +2,7 @@
 
 mod emit;
 mod files;
+mod import;
 mod progress;
 mod selectors;
 mod setup;
@@ -37,6 +38,8 @@ enum Command {
         /// A file, or a name from `quadlink list`
         file: PathBuf,
     },
+    /// Make a panel file from a device tree source, an EDID or an X11 modeline
+    Import(import::Arguments),
     /// Install yosys, nextpnr and ecppack for this user
     Setup,
 }
@@ -56,6 +59,7 @@ pub fn quadlink() -> ExitCode {
         Command::List => files::list(),
         Command::Show { name } => files::show(&name),
         Command::Check { file } => files::check(&file),
+        Command::Import(arguments) => import::run(arguments),
         Command::Setup => setup::run(),
     })
 }

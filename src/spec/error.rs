@@ -28,6 +28,11 @@ impl InputError {
         self
     }
 
+    /// The cause and the fix on one line, for an error that wraps this one.
+    pub fn summary(&self) -> String {
+        format!("{} ({})", self.cause, self.fix)
+    }
+
     /// The error for a file that cannot be opened or read. `what` is its kind, such as "picture".
     pub fn unreadable(what: &str, path: &Path, error: &io::Error) -> Self {
         let shown = path.display();

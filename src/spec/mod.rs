@@ -3,6 +3,7 @@
 mod backlight;
 pub mod catalog;
 mod error;
+pub mod import;
 mod mapping;
 mod panel;
 mod panel_file;

@@ -13,7 +13,7 @@ use toml::de::{DeTable, DeValue, Deserializer};
 use super::{InputError, choose, suggest};
 
 /// The largest text file that is read. A panel file is about 2 kB.
-const MAX_BYTES: u64 = 1 << 20;
+pub(super) const MAX_BYTES: u64 = 1 << 20;
 
 /// The newest version of panel and board files.
 pub const FORMAT_VERSION: u32 = 1;
@@ -27,8 +27,18 @@ pub struct Source {
 
 /// The bytes of a file of at most `limit` bytes. `what` is its kind, for errors.
 pub fn read_bytes(what: &str, path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
+    read_stream(what, path, File::open(path), limit)
+}
+
+/// The same for what may be no file. Errors call it `path`.
+pub(super) fn read_stream(
+    what: &str,
+    path: &Path,
+    opened: std::io::Result<impl Read>,
+    limit: u64,
+) -> Result<Vec<u8>, InputError> {
     let mut bytes = Vec::new();
-    File::open(path)
+    opened
         .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
         .map_err(|error| InputError::unreadable(what, path, &error))?;
     if bytes.len() as u64 > limit {
@@ -64,12 +74,13 @@ impl Source {
             _ => encoding_rs::UTF_8,
         };
         let (text, _, _) = encoding.decode(bytes);
-        if text.contains('\0') {
+        if let Some((before, _)) = text.split_once('\0') {
+            let line = before.matches('\n').count() + 1;
             return Err(InputError::new(
-                format!("this is not text, so it is not a {what}"),
+                format!("this is not text, so it is not a {what}: it has a zero byte"),
                 "check that this is the right file, and save it as UTF-8",
             )
-            .at(path.display()));
+            .at(format!("{}:{line}", path.display())));
         }
         Ok(Self::new(path.display().to_string(), &text))
     }
@@ -84,7 +95,8 @@ impl Source {
         InputError::new(cause, fix).at(self.place(span))
     }
 
-    fn place(&self, span: Range<usize>) -> String {
+    /// The file, line and column of `span`, with the line quoted and underlined.
+    pub fn place(&self, span: Range<usize>) -> String {
         const CONTEXT: usize = 80;
         let start = self.text.floor_char_boundary(span.start);
         let (before, after) = self.text.split_at(start);
@@ -124,14 +136,35 @@ impl Source {
 
     fn table(&self) -> Result<Spanned<DeTable<'_>>, InputError> {
         let mut table = DeTable::parse(&self.text).map_err(|error| {
+            let span = error.span().unwrap_or_default();
+            let fix = self.syntax_fix(span.start);
             self.error(
-                error.span().unwrap_or_default(),
+                span,
                 format!("this is not valid TOML: {}", error.message()),
-                "write `key = value`, with text in straight double quotes and a point in decimals",
+                fix,
             )
         })?;
         self.lower_keys(table.get_mut())?;
         Ok(table)
+    }
+
+    /// What copying from a page or saving in a code page does is often invisible, so name it.
+    fn syntax_fix(&self, at: usize) -> &'static str {
+        let (before, after) = self.text.split_at(self.text.floor_char_boundary(at));
+        let start = before.rfind('\n').map_or(0, |end| end + 1);
+        let line = &self.text[start..before.len() + after.find('\n').unwrap_or(after.len())];
+        let code = line.split('#').next().unwrap_or(line);
+        let is_odd_space =
+            |c: char| (c.is_whitespace() && !c.is_ascii()) || ['\u{200b}', '\u{feff}'].contains(&c);
+        if code.contains('\u{fffd}') {
+            "save the file as UTF-8; this line is in another encoding"
+        } else if code.contains(is_odd_space) {
+            "type this line's spaces again; one is a no-break or zero-width space"
+        } else if code.starts_with("```") {
+            "remove the Markdown fences around the file"
+        } else {
+            "write `key = value`, with text in straight double quotes and a point in decimals"
+        }
     }
 
     fn lower_keys(&self, table: &mut DeTable<'_>) -> Result<(), InputError> {
@@ -184,7 +217,7 @@ impl Source {
             )),
             _ => Err(self.error(
                 value.span(),
-                "there is no such format version",
+                "the format version must be a known number, without quotes",
                 format!("write {line}"),
             )),
         }

@@ -2,6 +2,7 @@
 
 mod cli;
 mod dimming;
+mod import;
 mod lint;
 mod panel_files;
 mod printer;

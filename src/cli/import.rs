@@ -1,0 +1,75 @@
+//! `quadlink import`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::{note, say};
+use crate::output;
+use crate::spec::import::{self, Answers};
+use crate::spec::{Depth, Format, choose};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A device tree source, an EDID (binary or hex dump) or a file with a modeline; `-` for
+    /// standard input; or a modeline itself, in quotes
+    source: PathBuf,
+    /// LVDS ports, if the source does not say
+    #[arg(long, value_name = "1|2|4")]
+    ports: Option<String>,
+    /// Bits a colour, if the source does not say
+    #[arg(long, value_name = "6|8|10")]
+    depth: Option<String>,
+    /// The bit mapping, if the source does not say
+    #[arg(long, value_name = "jeida|vesa")]
+    format: Option<String>,
+    /// The panel's name [default: the source's]
+    #[arg(long)]
+    name: Option<String>,
+    /// Which of several panel nodes or EDIDs
+    #[arg(long, value_name = "NAME|NUMBER")]
+    display: Option<String>,
+    /// Which of several timings or modelines
+    #[arg(long, value_name = "NAME|NUMBER")]
+    timing: Option<String>,
+    /// Leave out a device tree's minima and maxima
+    #[arg(long)]
+    typical: bool,
+    /// A further folder for a device tree's includes
+    #[arg(long, short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// The file to write [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long, requires = "out")]
+    force: bool,
+}
+
+fn chosen<T: Copy>(flag: &str, text: &Option<String>, choices: &[(&str, T)]) -> Result<Option<T>> {
+    Ok((text.as_ref().map(|text| choose(flag, text, choices))).transpose()?)
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let answers = Answers {
+        ports: chosen("--ports", &arguments.ports, &[("1", 1), ("2", 2), ("4", 4)])?,
+        depth: chosen("--depth", &arguments.depth, &Depth::NAMES)?,
+        format: chosen("--format", &arguments.format, &Format::NAMES)?,
+        name: arguments.name,
+        display: arguments.display,
+        timing: arguments.timing,
+        typical_only: arguments.typical,
+        include_folders: arguments.include,
+    };
+    let imported = import::from_argument(&arguments.source, &answers)?;
+    match &arguments.out {
+        Some(path) => {
+            output::write_one(path, &imported.text, arguments.force)?;
+            let (name, summary) = (&imported.panel.name, imported.panel.summary());
+            say(format!("Wrote {name} ({summary}) to {}", path.display()))?;
+        }
+        None => say(imported.text.trim_end())?,
+    }
+    (imported.notes.iter()).for_each(|text| note(format!("note: {text}")));
+    Ok(())
+}

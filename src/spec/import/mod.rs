@@ -1,0 +1,202 @@
+//! Makes a panel file from a device tree source, an EDID or an X11 modeline.
+
+mod dts;
+mod edid;
+mod hex_dump;
+mod modeline;
+mod panel_text;
+
+use std::path::{Path, PathBuf};
+
+use super::source::{MAX_BYTES, Source, read_bytes};
+use super::{Depth, Format, InputError, Panel, Range, suggest};
+
+const WHAT: &str = "device tree source, EDID or modeline";
+
+/// The user's answers to what a source cannot say. Each also overrides the source.
+#[derive(Debug, Clone, Default)]
+pub struct Answers {
+    pub name: Option<String>,
+    pub ports: Option<u32>,
+    pub depth: Option<Depth>,
+    pub format: Option<Format>,
+    /// Which of several displays, by name or by number from 1.
+    pub display: Option<String>,
+    /// Which of a display's several timings, likewise.
+    pub timing: Option<String>,
+    /// Leave out the source's minima and maxima.
+    pub typical_only: bool,
+    /// Where else to look for a device tree's includes.
+    pub include_folders: Vec<PathBuf>,
+}
+
+/// A panel file that [`Panel::parse`] has accepted.
+#[derive(Debug, Clone)]
+pub struct Imported {
+    pub text: String,
+    pub panel: Panel,
+    /// All that was assumed or left out. The file begins with the same notes.
+    pub notes: Vec<String>,
+}
+
+/// One video timing, for all ports together.
+#[derive(Debug, Clone, Copy)]
+struct Raster {
+    width: u32,
+    height: u32,
+    clock_hz: Range<f64>,
+    h_blank_pixels: Range<u32>,
+    v_blank_lines: Range<u32>,
+}
+
+/// What a source says.
+#[derive(Debug, Clone)]
+struct Found {
+    /// As in "an EDID".
+    kind: &'static str,
+    name: String,
+    raster: Raster,
+    depth: Option<Depth>,
+    format: Option<Format>,
+    /// The port of each pixel of a beat, counted from 1.
+    port_order: Option<Vec<u32>>,
+    mirrored: Option<bool>,
+    notes: Vec<String>,
+}
+
+impl Found {
+    /// A source that knows nothing of the link.
+    fn new(kind: &'static str, name: impl Into<String>, raster: Raster) -> Self {
+        Self {
+            kind,
+            name: name.into(),
+            raster,
+            depth: None,
+            format: None,
+            port_order: None,
+            mirrored: None,
+            notes: Vec::new(),
+        }
+    }
+}
+
+/// Imports a file, standard input for `-`, or the argument itself if it is a modeline.
+pub fn from_argument(argument: &Path, answers: &Answers) -> Result<Imported, InputError> {
+    let text = argument.to_string_lossy();
+    if !argument.exists() && modeline::is_in(&text) {
+        let source = Source::new("the command line", &text);
+        return panel_text::write(modeline::read(&source, answers)?, &source.name, answers);
+    }
+    if text == "-" {
+        let name = Path::new("standard input");
+        let bytes = super::source::read_stream(WHAT, name, Ok(std::io::stdin()), MAX_BYTES)?;
+        return from_bytes(name, &bytes, answers);
+    }
+    from_bytes(argument, &read_bytes(WHAT, argument, MAX_BYTES)?, answers)
+}
+
+/// Imports a file's content, whose kind it tells from that content alone.
+pub fn from_bytes(path: &Path, bytes: &[u8], answers: &Answers) -> Result<Imported, InputError> {
+    let origin = path.display().to_string();
+    let found = if bytes.starts_with(&edid::HEADER) {
+        edid::read(bytes, &origin, answers)?
+    } else if bytes.starts_with(&[0xd0, 0x0d, 0xfe, 0xed]) {
+        let fix = "turn it into source first: `dtc -I dtb -O dts FILE | quadlink import -`";
+        return Err(InputError::new("this is a compiled device tree", fix).at(origin));
+    } else {
+        let mut source = Source::decode(WHAT, path, bytes)?;
+        source.text = without_colours(&source.text);
+        if dts::is_in(&source.text) {
+            dts::read(source, path, answers)?
+        } else if let Some((bytes, place)) = hex_dump::read(&source, answers)? {
+            edid::read(&bytes, &place, answers)?
+        } else if modeline::is_in(&source.text) {
+            modeline::read(&source, answers)?
+        } else {
+            let (cause, fix) = match source.text.trim().is_empty() {
+                true => (
+                    "this is empty".into(),
+                    "check what made it; a connector with no display has an empty EDID",
+                ),
+                false => (
+                    format!("this is not a {WHAT}"),
+                    "give a .dts with a `panel-lvds` node, an EDID that begins with \
+                     00 ff ff ff ff ff ff 00, or a line that begins with `Modeline`",
+                ),
+            };
+            return Err(InputError::new(cause, fix).at(origin));
+        }
+    };
+    panel_text::write(found, &origin, answers)
+}
+
+/// xxd and grep colour their output with codes such as `ESC [ 1 ; 32 m`.
+fn without_colours(text: &str) -> String {
+    let mut parts = text.split("\u{1b}[");
+    let first = parts.next().into_iter();
+    let rest = parts.map(|part| {
+        let part = part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        part.strip_prefix(['m', 'K']).unwrap_or(part)
+    });
+    first.chain(rest).collect()
+}
+
+/// The index of the one of `names` that `--flag` asks for, or of the only one or the `usual` one.
+fn pick(
+    flag: &str,
+    asked: &Option<String>,
+    names: &[String],
+    usual: Option<usize>,
+) -> Result<usize, InputError> {
+    let numbered = || {
+        let entries = (names.iter().zip(1..)).map(|(name, n)| format!("{n} is {}", plain(name)));
+        entries.collect::<Vec<_>>().join(", ")
+    };
+    let Some(asked) = asked else {
+        return usual.or((names.len() == 1).then_some(0)).ok_or_else(|| {
+            let cause = format!("there are {} {flag}s to choose from", names.len());
+            let fix = format!("give `--{flag}` a name or a number: {}", numbered());
+            InputError::new(cause, fix)
+        });
+    };
+    let named: Vec<usize> = (0..names.len())
+        .filter(|&index| names[index].eq_ignore_ascii_case(asked.trim()))
+        .collect();
+    match (named.as_slice(), asked.parse::<usize>()) {
+        (&[index], _) => Ok(index),
+        (_, Ok(number)) if (1..=names.len()).contains(&number) => Ok(number - 1),
+        ([], Err(_)) => Err(InputError::new(
+            format!("there is no {flag} `{}`", plain(asked)),
+            suggest(
+                asked,
+                &names.iter().map(|name| plain(name)).collect::<Vec<_>>(),
+            ),
+        )),
+        _ => Err(InputError::new(
+            format!("`--{flag} {}` does not name one {flag}", plain(asked)),
+            format!("give its number: {}", numbered()),
+        )),
+    }
+}
+
+/// The note for a choice that the user did not make.
+fn others_note(taken: usize, names: &[String], why: &str) -> Option<String> {
+    (names.len() > 1).then(|| {
+        let (name, all) = (&names[taken], names.join(", "));
+        format!("This is timing {name}, {why}. `--timing` chooses among {all}.")
+    })
+}
+
+/// Users' text as part of one line.
+fn plain(text: &str) -> String {
+    let is_plain = |c: char| !c.is_control() && c != '\u{fffd}';
+    (text.chars().map(|c| if is_plain(c) { c } else { '?' })).collect()
+}
+
+/// An LCD panel takes each line once, in order.
+fn not_progressive(how: &str) -> InputError {
+    InputError::new(
+        format!("this timing is marked `{how}`, which quadlink cannot carry"),
+        "use the panel's own progressive timing",
+    )
+}

@@ -1,0 +1,81 @@
+use std::fs::File;
+
+use super::{sample, samples};
+use crate::support::{Outcome, Sandbox};
+
+#[test]
+fn the_file_goes_to_standard_output_and_passes_check() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a/board.dts", "#include \"../panel.dtsi\"\n");
+    sandbox.write("panel.dtsi", sample("simple.dts"));
+    let outcome = sandbox.quadlink("import a/board.dts --name Salvaged").ok();
+    assert!(
+        outcome
+            .stdout
+            .starts_with("# Imported from the device tree in board.dts.\n# - ")
+    );
+    assert!(
+        outcome
+            .stderr
+            .contains("note: The source cannot say `swapped_pairs`")
+    );
+    sandbox.write("mine.toml", outcome.stdout);
+    assert_eq!(
+        sandbox.quadlink("check mine.toml").ok().stdout,
+        "ok: panel Salvaged, 1366 x 768, 1 port, 8 bits, 60 Hz\n"
+    );
+}
+
+#[test]
+fn a_modeline_may_be_the_argument_and_an_edid_may_be_piped() {
+    let sandbox = Sandbox::new();
+    let import = || {
+        let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
+        command.args("import --ports 2 --depth 8 --format JEIDA --out p.toml --force".split(' '));
+        command
+    };
+    let modeline = "Modeline \"a\\b {{ c }}\" 65 1024 1048 1184 1344 768 771 777 806";
+    Outcome::of(import().arg(modeline)).ok();
+    let checked = sandbox.quadlink("check p.toml").ok().stdout;
+    assert!(
+        checked.contains("a\\b {{ c }}, 1024 x 768, 2 ports"),
+        "{checked}"
+    );
+
+    let edid = File::open(samples().join("edid.bin")).unwrap();
+    Outcome::of(import().arg("-").stdin(edid)).ok();
+    assert!(sandbox.read("p.toml").contains("width = 1920"));
+}
+
+#[test]
+fn nothing_is_overwritten_in_silence_or_by_a_failure() {
+    let sandbox = Sandbox::new();
+    sandbox.write("good.dts", sample("simple.dts"));
+    sandbox.write("cvt.txt", sample("cvt.txt"));
+    sandbox.write("out/mine.toml", "mine");
+    let before = sandbox.contents("out");
+    let cases = [
+        ("good.dts --out out/mine.toml", "--force"),
+        ("good.dts --out out --force", "not a plain file"),
+        (
+            "cvt.txt --out out/mine.toml --force",
+            "--ports 1|2|4 --depth 6|8|10 --format jeida|vesa",
+        ),
+        ("good.dts --ports 3 --out out/new.toml", "1, 2, 4"),
+        ("absent.dts --out out/new.toml", "does not exist"),
+        (
+            "out/mine.toml",
+            "is not a device tree source, EDID or modeline",
+        ),
+    ];
+    for (words, phrase) in cases {
+        sandbox
+            .quadlink(&format!("import {words}"))
+            .fails(2, &[phrase]);
+        assert_eq!(sandbox.contents("out"), before);
+    }
+    sandbox.write("board.dtb", [0xd0, 0x0d, 0xfe, 0xed, 0, 0]);
+    sandbox
+        .quadlink("import board.dtb")
+        .fails(2, &["dtc -I dtb -O dts"]);
+}

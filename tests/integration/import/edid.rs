@@ -1,0 +1,150 @@
+use quadlink::spec::Depth;
+use quadlink::spec::import::Answers;
+
+use super::{assert_noted, assert_refused, figures, read, sample, samples, wired};
+
+/// The sample with some bytes changed, and its checksum right.
+fn edid(changes: &[(usize, u8)]) -> Vec<u8> {
+    let mut bytes = std::fs::read(samples().join("edid.bin")).unwrap();
+    for &(at, byte) in changes {
+        bytes[127] = bytes[127].wrapping_add(bytes[at]).wrapping_sub(byte);
+        bytes[at] = byte;
+    }
+    bytes
+}
+
+fn two_ports() -> Answers {
+    Answers {
+        ports: Some(2),
+        ..Answers::default()
+    }
+}
+
+#[test]
+fn the_preferred_timing_is_the_one_that_edid_decode_prints() {
+    let decoded = sample("edid-decode.txt");
+    assert!(decoded.contains("1920x1080") && decoded.contains("139.200000 MHz"));
+    let imported = read(edid(&[]), &two_ports()).unwrap();
+    let panel = &imported.panel;
+    assert_eq!(figures(panel), (1920, 1080, 69.6, 140, 31));
+    assert!(decoded.contains(&format!("{:.6} Hz", panel.frame_hz())));
+    assert_eq!(
+        (panel.name.as_str(), panel.depth),
+        ("QL156 ab cd", Depth::Six)
+    );
+    assert_noted(&imported, "chooses among 1920x1080@57, 1920x1080@38");
+
+    let slow = Answers {
+        timing: Some("2".into()),
+        ..two_ports()
+    };
+    assert_eq!(
+        read(edid(&[]), &slow).unwrap().panel.timing.clock_mhz.typ,
+        46.4
+    );
+}
+
+#[test]
+fn every_kind_of_dump_gives_the_same_panel() {
+    let panel = read(edid(&[]), &two_ports()).unwrap().panel;
+    let dumps = [
+        "edid-decode.txt",
+        "xxd.txt",
+        "hexdump-c.txt",
+        "hexdump.txt",
+        "od.txt",
+        "array.txt",
+        "plain.txt",
+        "xorg.log",
+        "registry.txt",
+    ];
+    for name in dumps {
+        for text in [
+            sample(name),
+            sample(name).to_uppercase(),
+            sample(name).repeat(2),
+        ] {
+            let imported = read(text, &two_ports()).unwrap_or_else(|e| panic!("{name}: {e}"));
+            assert_eq!(imported.panel, panel, "{name}");
+        }
+    }
+    let coloured = sample("xxd.txt").replace("ff", "\u{1b}[1;34mff\u{1b}[0m");
+    assert_eq!(read(coloured, &two_ports()).unwrap().panel, panel);
+    let extended = [edid(&[(126, 1)]), vec![2; 128]].concat();
+    assert_eq!(read(extended, &two_ports()).unwrap().panel, panel);
+}
+
+#[test]
+fn a_star_stands_for_repeated_rows() {
+    let bytes = edid(&(90..126).map(|at| (at, 0)).collect::<Vec<_>>());
+    let hex = |row: &[u8]| {
+        row.iter()
+            .map(|byte| format!(" {byte:02x}"))
+            .collect::<String>()
+    };
+    let offsets: [fn(usize) -> String; 2] = [|at| format!("{at:08x}"), |at| format!("{at:07o}")];
+    for offset in offsets {
+        let rows = bytes.chunks(8).enumerate().map(|(row, bytes)| match row {
+            13 => "*\n".into(),
+            14 => String::new(),
+            _ => format!("{}{}\n", offset(8 * row), hex(bytes)),
+        });
+        let panel = read(rows.collect::<String>(), &two_ports()).unwrap().panel;
+        // With no text in it, the panel is named by its maker's and product's codes.
+        assert_eq!(panel.name, "QLK 1234");
+    }
+}
+
+#[test]
+fn one_of_several_displays_must_be_chosen() {
+    let text = sample("xrandr.txt");
+    assert_refused(
+        read(&text, &wired(2)),
+        &["--display", "1 is LVDS-1, 2 is HDMI-1"],
+    );
+    for (display, depth) in [("lvds-1", Depth::Six), ("2", Depth::Eight)] {
+        let answers = Answers {
+            display: Some(display.into()),
+            depth: None,
+            ..wired(2)
+        };
+        assert_eq!(read(&text, &answers).unwrap().panel.depth, depth);
+    }
+}
+
+#[test]
+fn what_an_edid_cannot_say_is_asked_for() {
+    let cases = [
+        (edid(&[]), "add `--ports 1|2|4`"),
+        (
+            edid(&[(20, 0xb0)]),
+            "add `--ports 1|2|4 --format jeida|vesa`",
+        ),
+        // Before version 1.4 these bits mean something else.
+        (edid(&[(19, 3)]), "--depth 6|8|10 --format"),
+    ];
+    for (bytes, fix) in cases {
+        assert_refused(read(bytes, &Answers::default()), &["my.txt", fix]);
+    }
+    assert_noted(&read(edid(&[]), &wired(2)).unwrap(), "`--depth` overrides");
+}
+
+#[test]
+fn a_damaged_or_unsuitable_edid_is_refused() {
+    let mistyped = sample("xxd.txt").replacen("0101", "0110", 1);
+    let cases: [(Vec<u8>, &str); 7] = [
+        (mistyped.into(), "checksum"),
+        (sample("xxd.txt")[..204].into(), "after 48 of 128 bytes"),
+        (edid(&[])[..100].into(), "after 100 of 128 bytes"),
+        (edid(&[(71, 0x98)]), "interlaced"),
+        (
+            edid(&[(54, 0), (55, 0), (72, 0), (73, 0)]),
+            "no detailed timing",
+        ),
+        (edid(&[(18, 2)]), "version 2"),
+        (edid(&[(55, 0xff)]), "`clock_mhz` cannot be 326.88"),
+    ];
+    for (bytes, cause) in cases {
+        assert_refused(read(bytes, &wired(2)), &["my.txt", cause]);
+    }
+}

@@ -6,6 +6,7 @@ mod import;
 mod lint;
 mod panel_files;
 mod printer;
+mod properties;
 mod rx;
 mod sim_command;
 mod source_check;

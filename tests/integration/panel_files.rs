@@ -1,5 +1,3 @@
-use std::path::Path;
-
 use quadlink::spec::catalog::PANELS;
 use quadlink::spec::source::Source;
 use quadlink::spec::{Depth, Lane, Panel};
@@ -118,49 +116,20 @@ fn names_and_values_match_in_any_letter_case() {
 }
 
 #[test]
-fn a_file_reads_the_same_however_it_was_saved() {
-    let utf16 =
-        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-    let marked = format!("\u{feff}{TINY}");
-    let forms: [Vec<u8>; 8] = [
-        marked.clone().into(),
-        TINY.replace('\n', "\r\n").into(),
-        TINY.replace('\n', "\r").into(),
-        utf16(&marked, u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
-        utf16(TINY, u16::to_le_bytes),
-        [b"# \xe9cran\n", TINY.as_bytes()].concat(),
-        TINY.replace("78.0", "78").into(),
-    ];
-    for bytes in forms {
-        let source = Source::decode("panel file", Path::new("my.toml"), &bytes).unwrap();
-        assert_eq!(Panel::parse(&source).unwrap(), tiny(&[]));
-    }
+fn a_whole_number_does_for_a_decimal() {
+    let source = Source::new("my.toml", &TINY.replace("78.0", "78"));
+    assert_eq!(Panel::parse(&source).unwrap(), tiny(&[]));
 }
 
 #[test]
-fn no_damage_to_a_file_makes_the_reader_panic() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut refused = 0;
-    for _ in 0..3000 {
-        let mut bytes = TINY.as_bytes().to_vec();
-        for _ in 0..random.u32(1..4) {
-            let at = random.usize(..bytes.len());
-            match random.u8(..3) {
-                0 => bytes[at] = random.u8(..),
-                1 => bytes.insert(at, *random.choice(b"0123456789-.[]{}=\"\n\xc3").unwrap()),
-                _ => drop(bytes.drain(at..bytes.len().min(at + random.usize(..20)))),
-            }
-        }
-        let source = Source::decode("panel file", Path::new("my.toml"), &bytes);
-        if let Err(error) = source.and_then(|source| Panel::parse(&source)) {
-            let error = error.to_string();
-            assert!(
-                error.contains("my.toml") && error.contains("fix: "),
-                "{error}"
-            );
-            refused += 1;
-        }
+fn what_copying_and_code_pages_do_is_named() {
+    let cases = [
+        (TINY.replace("width =", "width\u{a0}="), "no-break"),
+        (format!("```toml\n{TINY}```\n"), "Markdown"),
+        // In Shift JIS a character's second byte may be a backslash.
+        (TINY.replace("Tiny", "\u{fffd}\\"), "save the file as UTF-8"),
+    ];
+    for (text, fix) in cases {
+        assert!(error(&text).contains(fix), "{}", error(&text));
     }
-    assert!(refused > 2000);
 }

@@ -2,8 +2,8 @@ mod blocks;
 mod mapping;
 #[macro_use]
 mod promises;
-mod trial;
-mod trouble;
+pub mod trial;
+pub mod trouble;
 
 use quadlink::gateware::rx::Rx;
 use quadlink::simulate::Bench;

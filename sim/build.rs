@@ -26,7 +26,14 @@ fn main() -> Result<()> {
             std::fs::remove_dir_all(&folder)?;
         }
         std::fs::create_dir(&folder)?;
-        build.file(translate(&core, Options { waves: true }, &folder)?);
+        build.file(translate(
+            &core,
+            Options {
+                waves: true,
+                timed: false,
+            },
+            &folder,
+        )?);
     }
     Ok(build.try_compile("models")?)
 }

@@ -22,6 +22,7 @@ const MANIFEST: &str = ".quadlink.json";
 pub enum Kind {
     Sources,
     Simulation,
+    Build,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -95,6 +96,11 @@ impl Output {
     /// Where to write the file that will be called `name`.
     pub fn path(&self, name: &str) -> PathBuf {
         self.staging.path().join(name)
+    }
+
+    /// A folder for by-products, which are not kept. Drop it before the commit.
+    pub fn scratch(&self) -> Result<TempDir> {
+        Ok(tempfile::tempdir_in(self.staging.path())?)
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Arguments in, text out.
 
+mod build;
 mod emit;
 mod files;
 mod import;
@@ -26,14 +27,16 @@ enum Command {
     Emit(Selectors),
     /// Send pictures through the emitted Verilog in Verilator
     Sim(sim::Arguments),
-    /// List the built-in panels
+    /// Make a bitstream for a board, with yosys, nextpnr and ecppack
+    Build(build::Arguments),
+    /// List the built-in panels and boards
     List,
-    /// Print a built-in panel as a file to copy
+    /// Print a built-in panel or board as a file to copy
     Show {
         /// A name from `quadlink list`
         name: String,
     },
-    /// Check a panel file
+    /// Check a panel or board file
     Check {
         /// A file, or a name from `quadlink list`
         file: PathBuf,
@@ -56,6 +59,7 @@ pub fn quadlink() -> ExitCode {
     finish(match Command::parse() {
         Command::Emit(selectors) => emit::run(&selectors),
         Command::Sim(arguments) => sim::run(&arguments),
+        Command::Build(arguments) => build::run(&arguments),
         Command::List => files::list(),
         Command::Show { name } => files::show(&name),
         Command::Check { file } => files::check(&file),

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::note;
 use crate::emit::{Design, Selection};
 use crate::output::{Kind, Output};
-use crate::spec::Panel;
+use crate::spec::{Board, Panel};
 
 #[derive(clap::Args)]
 pub struct Selectors {
@@ -17,6 +17,9 @@ pub struct Selectors {
     /// What to make
     #[arg(long, ignore_case = true, default_value = "rx")]
     design: Design,
+    /// A name from `quadlink list`, or a board file [default: none, for the portable core]
+    #[arg(long, value_name = "NAME|FILE")]
+    board: Option<PathBuf>,
     /// The start of every module's name
     #[arg(long, value_name = "NAME", default_value = "quadlink")]
     prefix: String,
@@ -31,6 +34,7 @@ impl Selectors {
             prefix: self.prefix.parse()?,
             panel: Panel::load(&self.panel)?,
             design: self.design,
+            board: self.board.as_ref().map(Board::load).transpose()?,
         })
     }
 

@@ -102,6 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let progress = Progress::new(WARM_UP_FRAMES + count);
     let options = Options {
         waves: arguments.vcd,
+        timed: false,
     };
     let mut model = compiler.load(&selection.core()?, options, || {
         progress.doing("Compiling the Verilator model; later runs reuse it");

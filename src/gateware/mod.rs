@@ -11,5 +11,8 @@
 )]
 
 pub mod backlight;
+pub mod common;
+pub mod ecp5;
 pub mod kit;
 pub mod rx;
+pub mod status;

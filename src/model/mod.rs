@@ -4,13 +4,17 @@ mod channel;
 mod picture;
 mod picture_file;
 mod screen;
+mod serial;
 mod transmitter;
+mod wires;
 
 pub use channel::Channel;
 pub use picture::{Picture, Pixel};
 pub use picture_file::{PictureFile, save_png};
 pub use screen::{Beat, Frame, Screen};
+pub use serial::SerialReceiver;
 pub use transmitter::Transmitter;
+pub use wires::{Edge, Impairments, Wires};
 
 use crate::spec::LANES_PER_PORT;
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::Simulator;
-use crate::model::{Beat, Channel, Lanes, Picture, Pixel, Screen, Transmitter};
+use super::pads::Pads;
+use crate::model::{Beat, Channel, Lanes, Picture, Pixel, Screen, Transmitter, Wires};
 use crate::spec::{Depth, Format, Panel};
 
 /// Clocks after each line, and blank lines before each frame.
@@ -64,21 +65,47 @@ pub struct Bench {
     pub odd_blanking: Status,
     /// The clocks to write waves for.
     pub traced: Vec<Range<u64>>,
-    /// `clk`, `lanes`, `pixels`, then the flags of a beat.
-    bus: [usize; 7],
+    /// How the lanes reach a board top. A portable core takes them as words.
+    pub cable: Option<Cable>,
+    /// `clk`, `rst`, the lanes, `pixels`, then the flags of a beat.
+    bus: [usize; 8],
+}
+
+/// The link to a board top.
+pub struct Cable {
+    pub wires: Wires,
+    pub pads: Pads,
+    clk_was_high: bool,
 }
 
 impl Bench {
     /// A core after its reset, with the select pins and the transmitter at the panel's defaults.
     pub fn new(simulator: Box<dyn Simulator>, panel: &Panel) -> Result<Self> {
+        let mut bench = Self::connect(simulator, panel, None)?;
+        bench.reset()?;
+        Ok(bench)
+    }
+
+    /// A board top in its harness, just configured.
+    pub fn at_pads(mut simulator: Box<dyn Simulator>, panel: &Panel, seed: u64) -> Result<Self> {
+        let cable = Cable {
+            wires: Wires::new(panel, seed),
+            pads: Pads::new(&mut *simulator, panel.depth.data_lanes())?,
+            clk_was_high: false,
+        };
+        Self::connect(simulator, panel, Some(cable))
+    }
+
+    fn connect(simulator: Box<dyn Simulator>, panel: &Panel, cable: Option<Cable>) -> Result<Self> {
         let status = |name: &str| -> Result<Status> {
             Ok(Status {
                 port: simulator.port(name)?,
                 ..Status::default()
             })
         };
-        let mut bus = [0; 7];
-        let names = ["clk", "lanes", "pixels", "de", "sof", "eol", "filled"];
+        let mut bus = [0; 8];
+        let lanes = if cable.is_some() { "lvds_in" } else { "lanes" };
+        let names = ["clk", "rst", lanes, "pixels", "de", "sof", "eol", "filled"];
         for (index, name) in bus.iter_mut().zip(names) {
             *index = simulator.port(name)?;
         }
@@ -95,10 +122,10 @@ impl Bench {
             screen: Screen::new(panel),
             clock: 0,
             traced: Vec::new(),
+            cable,
             bus,
         };
         bench.select(panel.link.format, panel.depth)?;
-        bench.reset()?;
         Ok(bench)
     }
 
@@ -111,8 +138,12 @@ impl Bench {
     /// Sets both ends of the link.
     pub fn select(&mut self, format: Format, depth: Depth) -> Result<()> {
         (self.transmitter.format, self.transmitter.depth) = (format, depth);
-        self.set("jeida", format == Format::Jeida)?;
-        self.set("ten_bit", depth == Depth::Ten)
+        let [jeida, ten_bit] = match self.cable {
+            Some(_) => ["lvds_select", "bit_select"],
+            None => ["jeida", "ten_bit"],
+        };
+        self.set(jeida, format == Format::Jeida)?;
+        self.set(ten_bit, depth == Depth::Ten)
     }
 
     /// The shortest reset that the core takes. Its clocks are not counted.
@@ -128,24 +159,59 @@ impl Bench {
         if let Some(fault) = &mut self.fault {
             fault(self.clock, &mut lanes);
         }
-        let [clk, lanes_port, pixels, de, sof, eol, filled] = self.bus;
-        let simulator = &mut *self.simulator;
-        let ports = self.panel.ports();
-        simulator.write(lanes_port, &pack(&lanes)[..(42 * ports).div_ceil(8)]);
-
         let is_traced = self
             .traced
             .iter()
             .any(|clocks| clocks.contains(&self.clock));
+        self.clock += 1;
+        match self.cable.take() {
+            Some(cable) => self.cable = Some(self.feed_pads(cable, &lanes, is_traced)),
+            None => self.feed_core(&lanes, is_traced),
+        }
+    }
+
+    fn feed_core(&mut self, lanes: &Lanes, is_traced: bool) {
+        let [clk, _, lanes_port, ..] = self.bus;
+        let bytes = (42 * self.panel.ports()).div_ceil(8);
+        self.simulator.write(lanes_port, &pack(lanes)[..bytes]);
         for level in [0, 1] {
-            simulator.write(clk, &[level]);
-            simulator.settle();
+            self.simulator.write(clk, &[level]);
+            self.simulator.settle();
             if is_traced {
-                simulator.dump(10 * self.clock + 5 * u64::from(level));
+                self.simulator
+                    .dump(10 * (self.clock - 1) + 5 * u64::from(level));
             }
         }
-        self.clock += 1;
+        self.observe();
+    }
 
+    /// The top makes its own pixel clock, so there may be no beat in this time, or several.
+    fn feed_pads(&mut self, mut cable: Cable, lanes: &Lanes, is_traced: bool) -> Cable {
+        let [clk, rst, ..] = self.bus;
+        cable.wires.send(lanes);
+        let until_ps = cable.wires.now_ps as u64;
+        let mut dumped_ps = cable.pads.time_ps;
+        while cable
+            .pads
+            .step(&mut *self.simulator, &mut cable.wires.edges, until_ps)
+        {
+            if is_traced && std::mem::replace(&mut dumped_ps, cable.pads.time_ps) != dumped_ps {
+                self.simulator.dump(dumped_ps);
+            }
+            let is_high = self.simulator.read(clk)[0] == 1;
+            if std::mem::replace(&mut cable.clk_was_high, is_high) && !is_high {
+                match self.simulator.read(rst)[0] {
+                    0 => self.observe(),
+                    _ => self.screen.restart(),
+                }
+            }
+        }
+        cable
+    }
+
+    fn observe(&mut self) {
+        let [.., pixels, de, sof, eol, filled] = self.bus;
+        let simulator = &mut *self.simulator;
         let [de, sof, eol, filled] =
             [de, sof, eol, filled].map(|port| simulator.read(port)[0] == 1);
         let pixels = simulator.get(pixels);

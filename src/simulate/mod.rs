@@ -2,6 +2,7 @@
 
 mod bench;
 mod native;
+pub mod pads;
 pub mod pictures;
 pub mod verilator;
 
@@ -24,8 +25,15 @@ pub trait Simulator {
     /// Lets the inputs take effect.
     fn settle(&mut self);
 
-    /// Records the present values, if this simulator writes waves.
-    fn dump(&mut self, _nanoseconds: u64) {}
+    /// Records the present values, if this simulator writes waves. The time is in nanoseconds, or
+    /// in picoseconds for a design with delays.
+    fn dump(&mut self, _time: u64) {}
+
+    /// Runs the design's next delayed event and returns its time in picoseconds. If none is due
+    /// by `until_ps`, it only moves the time there.
+    fn advance(&mut self, _until_ps: u64) -> Option<u64> {
+        None
+    }
 
     fn port(&self, name: &str) -> Result<usize> {
         let index = self.ports().iter().position(|port| port.name == name);

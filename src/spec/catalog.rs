@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::source::Source;
-use super::{InputError, Panel, suggest};
+use super::{Board, InputError, Panel, suggest};
 
 /// The built-in files of one kind, as name and text.
 pub struct Catalog {
@@ -19,7 +19,12 @@ macro_rules! built_in {
 
 pub const PANELS: Catalog = Catalog {
     kind: "panel",
-    entries: built_in!("panels": "lc470eud", "lc420eud", "lc320wud"),
+    entries: built_in!("panels": "lc470eud", "lc420eud", "lc320wud", "wxga-1port", "fhd-2port"),
+};
+
+pub const BOARDS: Catalog = Catalog {
+    kind: "board",
+    entries: built_in!("boards": "ecp5-evn", "butterstick", "ulx3s"),
 };
 
 impl Catalog {
@@ -54,5 +59,12 @@ impl Panel {
     /// Loads a built-in panel by name, or a panel file by path.
     pub fn load(name_or_file: impl AsRef<Path>) -> Result<Self, InputError> {
         Self::parse(&PANELS.open(name_or_file.as_ref())?)
+    }
+}
+
+impl Board {
+    /// Loads a built-in board by name, or a board file by path.
+    pub fn load(name_or_file: impl AsRef<Path>) -> Result<Self, InputError> {
+        Self::parse(&BOARDS.open(name_or_file.as_ref())?)
     }
 }

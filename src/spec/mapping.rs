@@ -30,6 +30,11 @@ impl Lane {
         ["A", "B", "C", "D", "E", "CLK"][self as usize]
     }
 
+    /// The place of this lane in the cores' `lanes` bus, in words.
+    pub fn index_on(self, port: usize) -> usize {
+        LANES_PER_PORT * port + self as usize
+    }
+
     /// The name of this lane on a port counted from 0, such as `1A` or `4CLK`.
     pub fn on(self, port: usize) -> String {
         format!("{}{}", port + 1, self.name())

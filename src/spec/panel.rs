@@ -1,6 +1,6 @@
 //! A validated panel, and the figures that follow from it.
 
-use super::{Backlight, Depth, Format, Lane, Range};
+use super::{Backlight, Connector, Depth, Format, Lane, Range};
 
 /// An LCD panel and the way its link is wired.
 #[derive(Debug, Clone, PartialEq)]
@@ -13,6 +13,7 @@ pub struct Panel {
     pub depth: Depth,
     pub link: Link,
     pub timing: Timing,
+    pub connector: Connector,
     /// Frames that each colour of the no-signal pattern lasts.
     pub agp_frames: u32,
     pub backlight: Backlight,
@@ -60,6 +61,12 @@ impl Link {
     pub fn is_swapped(&self, port: usize, lane: Lane) -> bool {
         self.swapped_pairs.contains(&(port, lane))
     }
+
+    /// For each lane of the cores' `lanes` bus, all ones if its pair is swapped.
+    pub fn inversions(&self) -> impl Iterator<Item = u8> {
+        let ports = 0..self.port_order.len();
+        ports.flat_map(|port| Lane::ALL.map(|lane| 0x7f * u8::from(self.is_swapped(port, lane))))
+    }
 }
 
 impl Panel {
@@ -70,6 +77,23 @@ impl Panel {
     /// Whether the link may run at this depth.
     pub fn takes(&self, depth: Depth) -> bool {
         depth == self.depth || (depth, self.depth) == (Depth::Eight, Depth::Ten)
+    }
+
+    /// The pairs that must be wired, as port and lane.
+    pub fn wired_lanes(&self) -> impl Iterator<Item = (usize, Lane)> + use<> {
+        let depth = self.depth;
+        (0..self.ports()).flat_map(move |port| depth.lanes().map(move |lane| (port, lane)))
+    }
+
+    /// Whether the typical blanking at this clock keeps every rate within the table.
+    pub fn allows_clock(&self, mhz: f64) -> bool {
+        let line_khz = mhz * 1e3 / f64::from(self.line_clocks().typ);
+        let frame_hz =
+            |mode: &Mode| line_khz * 1e3 / f64::from(self.height + mode.v_blank_lines.typ);
+        let within = |range: Option<Range<f64>>, rate: f64| range.is_none_or(|r| r.contains(rate));
+        self.timing.clock_mhz.contains(mhz)
+            && within(self.timing.line_khz, line_khz)
+            && (self.timing.modes.iter()).all(|mode| within(mode.frame_hz, frame_hz(mode)))
     }
 
     /// Active clocks a line. The last beat may hold pixels beyond the right edge.

@@ -4,6 +4,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::backlight::BacklightTable;
+use super::connector::ConnectorTable;
 use super::source::Source;
 use super::{ClockPattern, Depth, Format, InputError, Lane, Link, Mode, Panel, Range, Timing};
 
@@ -26,6 +27,8 @@ struct PanelFile {
     no_signal: Option<NoSignalTable>,
     #[serde(default)]
     backlight: BacklightTable,
+    #[serde(default)]
+    connector: ConnectorTable,
 }
 
 #[derive(Deserialize)]
@@ -85,6 +88,7 @@ impl Panel {
             height: source.within("height", &file.picture.height, 1, MAX_SIZE)?,
             depth: source.choice("depth", &file.picture.depth, &Depth::NAMES)?,
             link,
+            connector: file.connector.check(source)?,
             timing: file.timing.check(source)?,
             backlight: file.backlight.check(source)?,
             agp_frames: match &file.no_signal {
@@ -141,12 +145,9 @@ impl LinkTable {
         source: &Source,
         ports: usize,
     ) -> Result<Vec<(usize, Lane)>, InputError> {
-        let pairs = (0..ports).flat_map(|port| Lane::ALL.map(|lane| (port, lane)));
-        let names: Vec<String> = pairs.clone().map(|(port, lane)| lane.on(port)).collect();
-        let choices: Vec<_> = names.iter().map(String::as_str).zip(pairs).collect();
         let mut swapped = Vec::new();
         for name in &self.swapped_pairs {
-            let pair = source.choice("swapped_pairs", name, &choices)?;
+            let pair = source.lane("swapped_pairs", name, ports)?;
             if swapped.contains(&pair) {
                 return Err(source.error(name.span(), "this pair is listed twice", "list it once"));
             }

@@ -1,8 +1,11 @@
 //! Finds and runs outside tools.
 
+pub mod build;
 mod process;
+mod report;
 pub mod setup;
 mod tool;
 
 pub use process::{cache_folder, run};
+pub use report::{Clock, Report};
 pub use tool::Tool;

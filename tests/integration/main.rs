@@ -2,6 +2,7 @@
 
 mod cli;
 mod dimming;
+mod ecp5;
 mod import;
 mod lint;
 mod panel_files;

@@ -3,7 +3,7 @@ use super::{
     WordAligner,
 };
 use crate::gateware::kit::*;
-use crate::spec::{LANES_PER_PORT, Lane, Panel};
+use crate::spec::{LANES_PER_PORT, Panel};
 
 /// The 7:1 LVDS receiver: lanes at any word boundary in, whole frames of 10-bit pixels out.
 ///
@@ -69,11 +69,10 @@ pub struct Rx {
 impl Rx {
     pub fn new(panel: &Panel) -> Self {
         let ports = panel.ports();
-        let swapped = (0..ports).flat_map(|port| Lane::ALL.map(|l| panel.link.is_swapped(port, l)));
         Self {
             lanes: several(LANES_PER_PORT * ports),
             pixels: several(ports),
-            inversions: Param::table(swapped.map(|swapped| if swapped { 0x7f } else { 0 })),
+            inversions: Param::table(panel.link.inversions()),
             align: each(ports, || WordAligner::new(panel)),
             deskew: PortDeskew::new(panel),
             remap: each(ports, || Remapper::new(panel)),

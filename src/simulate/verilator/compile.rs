@@ -16,8 +16,20 @@ use crate::toolchain::{cache_folder, run};
 use crate::verilog::{self, Printed};
 
 const SHIM: &str = include_str!("../../../hdl/templates/shim.cpp.tera");
-const RUNTIME: [&str; 3] = ["verilated", "verilated_threads", "verilated_vcd_c"];
-const FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-fvisibility=hidden", "-w"];
+const RUNTIME: [&str; 4] = [
+    "verilated",
+    "verilated_threads",
+    "verilated_vcd_c",
+    "verilated_timing",
+];
+const TIMED: [&str; 3] = ["--timing", "--timescale", "1ps/1ps"];
+const FLAGS: [&str; 5] = [
+    "-std=gnu++20",
+    "-DVL_TIME_CONTEXT",
+    "-fPIC",
+    "-fvisibility=hidden",
+    "-w",
+];
 
 const HOW_TO_GET: &str = "install Verilator 5 and a C++ compiler: \
     `sudo apt install verilator g++` on Debian and Ubuntu, `sudo dnf install verilator gcc-c++` \
@@ -27,6 +39,8 @@ const HOW_TO_GET: &str = "install Verilator 5 and a C++ compiler: \
 pub struct Options {
     /// The model can write a VCD file. It runs a little slower.
     pub waves: bool,
+    /// The design has delays, in picoseconds.
+    pub timed: bool,
 }
 
 /// The name under which a model's [`Api`] is exported.
@@ -40,6 +54,7 @@ fn shim(design: &Printed, options: Options) -> Result<String> {
         "class": class(design),
         "ports": design.ports,
         "waves": options.waves,
+        "timed": options.timed,
     });
     verilog::render(SHIM, &values)
 }
@@ -51,15 +66,14 @@ fn class(design: &Printed) -> String {
 
 /// Runs Verilator in an empty `folder`. Returns one C++ file that holds the model and its shim.
 pub fn translate(design: &Printed, options: Options, folder: &Path) -> Result<PathBuf> {
-    for (name, text) in &design.files {
-        fs::write(folder.join(name), text)?;
-    }
+    design.write_to(folder)?;
     run(Command::new("verilator")
         .current_dir(folder)
         .args(["--cc", "-O3", "--x-assign", "fast", "--Mdir", "."])
         .args(["--prefix", &class(design)])
         .args(options.waves.then_some("--trace"))
-        .args(design.files.keys().filter(|name| name.ends_with(".v"))))?;
+        .args(if options.timed { &TIMED[..] } else { &[] })
+        .args(design.sources()))?;
     let mut includes: Vec<String> = Vec::new();
     for file in fs::read_dir(folder)? {
         let name = file?.file_name().to_string_lossy().into_owned();

@@ -21,6 +21,7 @@ pub struct Api {
     attach: unsafe extern "C" fn(*mut c_void, *mut c_void),
     open_waves: unsafe extern "C" fn(*mut c_void, *const c_char) -> bool,
     dump: unsafe extern "C" fn(*mut c_void, u64),
+    advance: unsafe extern "C" fn(*mut c_void, u64) -> u64,
 }
 
 /// One instance of a compiled model.
@@ -97,9 +98,15 @@ impl Simulator for Model {
         unsafe { (self.api.eval)(self.handle) }
     }
 
-    fn dump(&mut self, nanoseconds: u64) {
+    fn dump(&mut self, time: u64) {
         // SAFETY: the handle is live.
-        unsafe { (self.api.dump)(self.handle, nanoseconds) }
+        unsafe { (self.api.dump)(self.handle, time) }
+    }
+
+    fn advance(&mut self, until_ps: u64) -> Option<u64> {
+        // SAFETY: the handle is live.
+        let time = unsafe { (self.api.advance)(self.handle, until_ps) };
+        (time != u64::MAX).then_some(time)
     }
 }
 

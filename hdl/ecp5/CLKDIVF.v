@@ -1,0 +1,15 @@
+// A model of the ECP5's edge clock divider, for DIV = "2.0". ALIGNWD is not modelled.
+
+module CLKDIVF #(
+    parameter DIV = "2.0"
+) (
+    input  wire CLKI, RST, ALIGNWD,
+    output reg  CDIVX = 1'b0
+);
+    always @(posedge CLKI or posedge RST) begin
+        if (RST) CDIVX <= 1'b0;
+        else CDIVX <= !CDIVX && DIV == "2.0";
+    end
+
+    wire unused = ALIGNWD;
+endmodule

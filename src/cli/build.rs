@@ -1,0 +1,168 @@
+//! `quadlink build`
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use serde::Serialize;
+
+use super::progress::Progress;
+use super::{Selectors, emit, say};
+use crate::emit::Design;
+use crate::output::{Kind, Output};
+use crate::spec::catalog::BOARDS;
+use crate::spec::{Board, InputError};
+use crate::toolchain::Report;
+use crate::toolchain::build::{LOGS, Part, Tools};
+use crate::verilog::Printed;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selectors: Selectors,
+    /// The seed for placement; another may close a clock that this one misses
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    seed: u32,
+}
+
+#[derive(Serialize)]
+struct BuildReport<'a> {
+    panel: &'a str,
+    board: &'a str,
+    design: Design,
+    seed: u32,
+    tools: &'a Tools,
+    bitstream: Option<&'a str>,
+    error: Option<String>,
+    #[serde(flatten)]
+    figures: &'a Report,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let selectors = &arguments.selectors;
+    let selection = selectors.selection()?;
+    let board = selection.board.as_ref().ok_or_else(|| {
+        let fix = format!(
+            "add `--board` with a file or one of {}",
+            BOARDS.names().join(", ")
+        );
+        InputError::new("a bitstream is for a board, and none is chosen", fix)
+    })?;
+    let design = selection.files()?;
+    let progress = Progress::new(3);
+    progress.doing("Finding the tools; YoWASP ones take minutes the first time");
+    let tools = Tools::find()?;
+    emit::write(selectors, &design)?;
+
+    let output = Output::open(&selectors.out)?;
+    let scratch = output.scratch()?;
+    let bitstream = format!("{}.bit", design.top);
+    let mut figures = Report::default();
+    let steps = Steps {
+        tools: &tools,
+        folder: scratch.path(),
+        progress,
+    };
+    let result = steps.run(&design, board, arguments.seed, &bitstream, &mut figures);
+    for name in LOGS
+        .into_iter()
+        .chain(result.is_ok().then_some(bitstream.as_str()))
+    {
+        if scratch.path().join(name).exists() {
+            fs::rename(scratch.path().join(name), output.path(name))?;
+        }
+    }
+    drop(scratch);
+    let report = BuildReport {
+        panel: &selection.panel.name,
+        board: &board.name,
+        design: selection.design,
+        seed: arguments.seed,
+        tools: &tools,
+        bitstream: result.is_ok().then_some(&bitstream),
+        error: result.as_ref().err().map(|error| format!("{error:#}")),
+        figures: &figures,
+    };
+    output.write_json("report.json", &report)?;
+    // After a failure this also removes the last bitstream, which no longer matches the sources.
+    selectors.commit(output, Kind::Build)?;
+
+    summarise(&figures)?;
+    result.map_err(|error| anyhow!("{error:#}\n  the logs are in {}", selectors.out.display()))?;
+    let path = selectors.out.join(&bitstream).display().to_string();
+    let words = board
+        .loader_args
+        .iter()
+        .map(String::as_str)
+        .chain([path.as_str()]);
+    say(format!(
+        "Wrote {path}. It has not run on a board. To load it:"
+    ))?;
+    say(format!("  openFPGALoader {}", shlex::try_join(words)?))
+}
+
+struct Steps<'a> {
+    tools: &'a Tools,
+    folder: &'a Path,
+    progress: Progress,
+}
+
+impl Steps<'_> {
+    fn run(
+        self,
+        design: &Printed,
+        board: &Board,
+        seed: u32,
+        bitstream: &str,
+        figures: &mut Report,
+    ) -> Result<()> {
+        self.progress.doing("Synthesising with yosys");
+        self.tools.synthesise(design, self.folder)?;
+        self.progress.step_done();
+
+        self.progress.doing("Placing and routing with nextpnr");
+        let part = Part {
+            device: board.device,
+            package: &board.package,
+            speed_grade: board.speed_grade,
+        };
+        let lpf = format!("{}.lpf", design.top);
+        let objection;
+        (*figures, objection) =
+            self.tools
+                .place_and_route(part, seed, &Tools::board_flags(&lpf), self.folder)?;
+        if let Some(objection) = objection {
+            return Err(anyhow!(objection));
+        }
+        self.progress.step_done();
+
+        self.progress.doing("Packing with ecppack");
+        self.tools.pack(bitstream, self.folder)
+    }
+}
+
+fn summarise(figures: &Report) -> Result<()> {
+    let cells = [
+        ("LUT4", figures.lut4),
+        ("Flip-flops", figures.flip_flops),
+        ("Block RAMs", figures.block_rams),
+        ("Multipliers", figures.multipliers),
+    ];
+    for (name, cells) in cells.into_iter().filter(|(_, cells)| cells.available > 0) {
+        say(format!(
+            "{name:12} {:>6} of {}",
+            cells.used, cells.available
+        ))?;
+    }
+    for clock in &figures.clocks {
+        say(format!(
+            "Clock        {:6.2} MHz needed, {:6.2} reached ({:+4.0} %), slack {:5.2} ns: {}",
+            clock.required_mhz,
+            clock.achieved_mhz,
+            clock.spare_percent(),
+            clock.slack_ns,
+            clock.name,
+        ))?;
+    }
+    Ok(())
+}

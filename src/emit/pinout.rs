@@ -1,0 +1,247 @@
+//! Gives each port of a board top its ball.
+
+use serde::Serialize;
+
+use crate::spec::{Board, InputError, Lane, Pad, Panel, PortPads, Signal};
+use crate::verilog::Port;
+
+/// One bit of a top's port, and where it leaves the chip.
+#[derive(Debug, Clone, Serialize)]
+pub struct Pin {
+    /// As the LPF spells it.
+    pub port: String,
+    pub purpose: String,
+    /// The ball, or the true and the complement ball of a pair.
+    pub balls: Vec<String>,
+    /// Where the panel's connector has them, if the panel file says.
+    pub panel_pins: Vec<String>,
+    pub is_input: bool,
+    pub volts: f64,
+    /// The LPF's `IOBUF` settings.
+    pub buffer: String,
+    /// Its rate, if it is a clock.
+    pub mhz: Option<f64>,
+    /// The user wires it; the others are on the board.
+    pub is_wired: bool,
+}
+
+/// The board's pairs that a design uses, for each of the panel's ports.
+#[derive(Debug, Clone, Default)]
+pub struct Pairs {
+    pub pll: Option<Pad>,
+    pub receive: Vec<PortPads>,
+    pub transmit: Vec<PortPads>,
+}
+
+fn board_error(board: &Board, cause: String, fix: impl Into<String>) -> InputError {
+    InputError::new(cause, fix).at(format!("the board {}", board.name))
+}
+
+/// The first of `ports`, if there are enough and they have every lane that the panel needs.
+fn enough(
+    board: &Board,
+    panel: &Panel,
+    ports: &[PortPads],
+    table: &str,
+) -> Result<Vec<PortPads>, InputError> {
+    let needed = panel.ports();
+    let Some(ports) = ports.get(..needed) else {
+        return Err(board_error(
+            board,
+            format!(
+                "too few pairs: {} needs {needed} port{}, and the board's `[{table}]` has {}",
+                panel.name,
+                if needed == 1 { "" } else { "s" },
+                ports.len()
+            ),
+            "choose a `--panel` with fewer ports or another `--board`; see `quadlink list`",
+        ));
+    };
+    match panel
+        .wired_lanes()
+        .find(|&(port, lane)| ports[port].lane(lane).is_none())
+    {
+        None => Ok(ports.to_vec()),
+        Some((port, lane)) => Err(board_error(
+            board,
+            format!(
+                "too few pairs: {} bits need lane {}",
+                panel.depth.bits(),
+                lane.on(port)
+            ),
+            format!("add it under `[{table}]`, or lower the panel's `depth`"),
+        )),
+    }
+}
+
+impl Pairs {
+    pub fn receiving(board: &Board, panel: &Panel) -> Result<Self, InputError> {
+        let receive = board.receive.as_ref();
+        Ok(Self {
+            receive: enough(board, panel, receive.map_or(&[], |r| &r.ports), "receive")?,
+            pll: receive.map(|receive| receive.pll.clone()),
+            ..Self::default()
+        })
+    }
+}
+
+/// Hands out balls to the ports of a top.
+pub struct Pinout<'a> {
+    board: &'a Board,
+    panel: &'a Panel,
+    switches: std::slice::Iter<'a, Pad>,
+    gpio: std::slice::Iter<'a, Pad>,
+}
+
+impl<'a> Pinout<'a> {
+    pub fn assign(
+        ports: &[Port],
+        board: &'a Board,
+        panel: &'a Panel,
+        pairs: &Pairs,
+    ) -> Result<Vec<Pin>, InputError> {
+        let mut pinout = Self {
+            board,
+            panel,
+            switches: board.switches.iter(),
+            gpio: board.gpio.iter(),
+        };
+        let mut pins = Vec::new();
+        for port in ports {
+            let own: Vec<Pin> = match port.name.as_str() {
+                "osc" => vec![Pin {
+                    mhz: Some(board.oscillator_mhz),
+                    ..on_board(&board.oscillator, "Oscillator")
+                }],
+                "lvds_pll" => pairs.pll.iter().map(|pad| pinout.pll(pad)).collect(),
+                "lvds_in" => pinout.lanes(&pairs.receive, "LVDS DIFFRESISTOR=100"),
+                "lvds_out" => {
+                    let standard = board.transmit.as_ref().map_or("", |t| t.standard.name());
+                    pinout.lanes(&pairs.transmit, standard)
+                }
+                "leds" => board.leds.iter().map(|pad| on_board(pad, "LED")).collect(),
+                "drive" => board
+                    .drives
+                    .iter()
+                    .map(|d| on_board(&d.pad, "Board control"))
+                    .collect(),
+                _ => vec![pinout.signal(port)?],
+            };
+            pins.extend(
+                own.into_iter()
+                    .take(port.width)
+                    .enumerate()
+                    .map(|(bit, pin)| Pin {
+                        port: match port.width {
+                            1 => port.name.clone(),
+                            _ => format!("{}[{bit}]", port.name),
+                        },
+                        is_input: port.is_input,
+                        ..pin
+                    }),
+            );
+        }
+        Ok(pins)
+    }
+
+    fn pair(&self, pad: &Pad, port: usize, lane: Lane, standard: &str) -> Pin {
+        let mut panel_pins = self
+            .panel
+            .connector
+            .pairs
+            .get(&(port, lane))
+            .map_or(Vec::new(), |p| p.to_vec());
+        // The gateware undoes a swap, so the table must show one.
+        if self.panel.link.is_swapped(port, lane) {
+            panel_pins.reverse();
+        }
+        Pin {
+            balls: [&pad.ball.name]
+                .into_iter()
+                .chain(&pad.ball.partner)
+                .cloned()
+                .collect(),
+            panel_pins,
+            buffer: format!("IO_TYPE={standard}"),
+            is_wired: true,
+            ..on_board(pad, &format!("Lane {}", lane.on(port)))
+        }
+    }
+
+    /// The clock's two pairs share one cable, so only the lane's has the termination.
+    fn pll(&self, pad: &Pad) -> Pin {
+        Pin {
+            purpose: "Lane 1CLK again, for the PLL".to_owned(),
+            mhz: Some(self.panel.timing.clock_mhz.max),
+            ..self.pair(pad, 0, Lane::Clock, "LVDS")
+        }
+    }
+
+    fn lanes(&self, ports: &[PortPads], standard: &str) -> Vec<Pin> {
+        let pins = self.panel.wired_lanes().filter_map(|(port, lane)| {
+            Some(self.pair(ports.get(port)?.lane(lane)?, port, lane, standard))
+        });
+        pins.collect()
+    }
+
+    fn signal(&mut self, port: &Port) -> Result<Pin, InputError> {
+        let signal = Signal::named(&port.name).expect("every pin of a top is a known signal");
+        let own = self.board.signals.get(signal.name);
+        let pad = own.or_else(|| signal.is_switch().then(|| self.switches.next())?);
+        let pad = pad.or_else(|| self.gpio.next()).ok_or_else(|| {
+            board_error(
+                self.board,
+                format!("no pin is left for `{}`", signal.name),
+                "add balls to `gpio`",
+            )
+        })?;
+        // A switch is off when nothing is connected.
+        let is_high = if signal.is_switch() {
+            self.board.switches_active_low
+        } else {
+            signal.open_level
+        };
+        let pull = if port.is_input && is_high {
+            "UP"
+        } else {
+            "DOWN"
+        };
+        let on = if self.board.switches_active_low {
+            "; low is on"
+        } else {
+            "; high is on"
+        };
+        let purpose = format!(
+            "{}{}",
+            signal.purpose,
+            if signal.is_switch() { on } else { "" }
+        );
+        Ok(Pin {
+            panel_pins: self
+                .panel
+                .connector
+                .signals
+                .get(signal.name)
+                .cloned()
+                .into_iter()
+                .collect(),
+            buffer: format!("IO_TYPE={} PULLMODE={pull}", pad.single_ended_standard()),
+            is_wired: true,
+            ..on_board(pad, &purpose)
+        })
+    }
+}
+
+fn on_board(pad: &Pad, purpose: &str) -> Pin {
+    Pin {
+        port: String::new(),
+        purpose: purpose.to_owned(),
+        balls: vec![pad.ball.name.clone()],
+        panel_pins: Vec::new(),
+        is_input: false,
+        volts: pad.volts(),
+        buffer: format!("IO_TYPE={}", pad.single_ended_standard()),
+        mhz: None,
+        is_wired: false,
+    }
+}

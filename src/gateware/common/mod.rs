@@ -1,0 +1,5 @@
+//! Small blocks that several designs use.
+
+mod synchroniser;
+
+pub use synchroniser::Synchroniser;

@@ -1,0 +1,33 @@
+use super::cell;
+use crate::gateware::kit::*;
+
+/// Chooses one of two clocks, also if the other has stopped.
+///
+/// A change may make a short pulse, so hold the logic behind it in reset.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct ClockMux {
+    /// Chosen at 0.
+    pub spare_clk: Signal<In, Clock>,
+    /// Chosen at 1.
+    pub link_clk: Signal<In, Clock>,
+    /// Any clock.
+    pub on_link: Signal<In, Bit>,
+    /// The chosen clock.
+    pub clk: Signal<Out, Clock>,
+}
+
+impl Logic for ClockMux {
+    fn update(&mut self) {}
+
+    fn hdl(&self) -> Verilog {
+        cell(
+            "
+// The glitchless mode would wait for an edge of the clock that has gone.
+DCSC u_cell (
+    .CLK0 (spare_clk), .CLK1 (link_clk), .SEL0 (!on_link), .SEL1 (on_link), .MODESEL (1'b1),
+    .DCSOUT (clk)
+);",
+        )
+    }
+}

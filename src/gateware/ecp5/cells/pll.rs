@@ -1,0 +1,73 @@
+use super::cell;
+use crate::gateware::kit::*;
+use crate::spec::PllSettings;
+
+/// A PLL that makes the pixel clock, and the edge clock at 3.5 times its rate.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct Pll {
+    /// The clock to follow.
+    pub reference: Signal<In, Clock>,
+    /// Starts the search for lock again. Any clock.
+    pub rst: Signal<In, Bit>,
+    /// One period for two bits.
+    pub edge_clk: Signal<Out, Clock>,
+    /// One period for seven bits.
+    pub pixel_clk: Signal<Out, Clock>,
+    /// The outputs are steady. No clock.
+    pub locked: Signal<Out, Bit>,
+    _settings: Plain<PllSettings>,
+}
+
+impl Pll {
+    pub fn new(settings: PllSettings) -> Self {
+        Self {
+            _settings: Plain(settings),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Pll {
+    fn update(&mut self) {}
+
+    fn hdl(&self) -> Verilog {
+        let PllSettings {
+            input_divider,
+            multiplier,
+            slowdown,
+        } = self._settings.0;
+        let (edge, pixel) = (2 * slowdown, 7 * slowdown);
+        // A coarse phase of one less than the divider is no shift.
+        let [feedback_phase, edge_phase, pixel_phase] = [multiplier, edge, pixel].map(|d| d - 1);
+        cell(format!(
+            r#"
+wire       feedback;
+wire [3:0] unused;
+
+// The VCO runs at reference / {input_divider} * {multiplier}. The attributes set the loop filter.
+(* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
+EHXPLLL #(
+    .CLKI_DIV      ({input_divider}),
+    .CLKFB_DIV     (1),
+    .FEEDBK_PATH   ("CLKOP"),
+    .CLKOP_DIV     ({multiplier}),
+    .CLKOP_CPHASE  ({feedback_phase}),
+    .CLKOS_ENABLE  ("ENABLED"),
+    .CLKOS_DIV     ({edge}),
+    .CLKOS_CPHASE  ({edge_phase}),
+    .CLKOS2_ENABLE ("ENABLED"),
+    .CLKOS2_DIV    ({pixel}),
+    .CLKOS2_CPHASE ({pixel_phase}),
+    .PLLRST_ENA    ("ENABLED")
+) u_cell (
+    .CLKI (reference), .CLKFB (feedback), .RST (rst), .LOCK (locked),
+    .CLKOP (feedback), .CLKOS (edge_clk), .CLKOS2 (pixel_clk),
+    .PHASESEL0 (1'b0), .PHASESEL1 (1'b0), .PHASEDIR (1'b1), .PHASESTEP (1'b1),
+    .PHASELOADREG (1'b1), .STDBY (1'b0), .PLLWAKESYNC (1'b0),
+    .ENCLKOP (1'b0), .ENCLKOS (1'b0), .ENCLKOS2 (1'b0), .ENCLKOS3 (1'b0),
+    .CLKOS3 (unused[0]), .INTLOCK (unused[1]), .REFCLK (unused[2]), .CLKINTFB (unused[3])
+);"#
+        ))
+    }
+}

@@ -1,0 +1,79 @@
+use super::ring_memory::RingMemory;
+use crate::gateware::common::Synchroniser;
+use crate::gateware::kit::*;
+
+/// Carries words between two clocks of one PLL, whose phase is not known.
+///
+/// Both sides must move words at the same average rate. The reader follows the writer round a
+/// ring of 16, about 6 words behind. Only one bit of the writer's place crosses. If the reader
+/// finds itself too near or too far, it jumps back to the middle; else no word is lost or repeated.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct Crossing {
+    /// The writer's clock.
+    pub write_clk: Signal<In, Clock>,
+    /// `write_data` holds a word. Clock: `write_clk`.
+    pub write: Signal<In, Bit>,
+    /// Seven bits a lane. Clock: `write_clk`.
+    pub write_data: Vec<Signal<In, Bits<7>>>,
+    /// The reader's clock.
+    pub read_clk: Signal<In, Clock>,
+    /// Puts the reader in the middle. Hold it for 20 words or more. Clock: `read_clk`.
+    pub centre: Signal<In, Bit>,
+    /// Takes the next word. Clock: `read_clk`.
+    pub read: Signal<In, Bit>,
+    /// The word, from the clock after `read`. Clock: `read_clk`.
+    pub read_data: Vec<Signal<Out, Bits<7>>>,
+    ring: RingMemory,
+    half: Synchroniser,
+    write_place: DFF<Bits<4>>,
+    read_place: DFF<Bits<4>>,
+    was_second_half: DFF<Bit>,
+    jump: DFF<Bit>,
+}
+
+impl Crossing {
+    pub fn new(lanes: usize) -> Self {
+        Self {
+            write_data: several(lanes),
+            read_data: several(lanes),
+            ring: RingMemory::new(lanes),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Crossing {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, write_clk, write_place);
+        dff_setup!(self, read_clk, read_place, was_second_half, jump);
+        if self.write.val() {
+            self.write_place.d.next = self.write_place.q.val() + 1;
+        }
+
+        self.half.clk.next = self.read_clk.val();
+        self.half.raw.next = self.write_place.q.val().get_bit(3);
+        self.was_second_half.d.next = self.half.synced.val();
+        comment!("The writer reached place 8 two or three clocks ago.");
+        self.jump.d.next = self.half.synced.val()
+            && !self.was_second_half.q.val()
+            && (self.centre.val() || self.read_place.q.val() < 2 || self.read_place.q.val() > 7);
+        if self.jump.q.val() {
+            self.read_place.d.next = 6.into();
+        } else if self.read.val() {
+            self.read_place.d.next = self.read_place.q.val() + 1;
+        }
+
+        self.ring.write_clk.next = self.write_clk.val();
+        self.ring.write.next = self.write.val();
+        self.ring.write_address.next = self.write_place.q.val();
+        self.ring.read_clk.next = self.read_clk.val();
+        self.ring.read.next = self.read.val();
+        self.ring.read_address.next = self.read_place.q.val();
+        for lane in 0..self.read_data.len() {
+            self.ring.write_data[lane].next = self.write_data[lane].val();
+            self.read_data[lane].next = self.ring.read_data[lane].val();
+        }
+    }
+}

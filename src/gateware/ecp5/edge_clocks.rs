@@ -1,0 +1,56 @@
+use super::Startup;
+use super::cells::{EdgeGate, Pll};
+use crate::gateware::kit::*;
+use crate::spec::PllSettings;
+
+/// The three clocks of one direction of the link, and their start-up.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct EdgeClocks {
+    /// The board's oscillator.
+    pub osc: Signal<In, Clock>,
+    /// What the PLL follows.
+    pub reference: Signal<In, Clock>,
+    /// Two bits a period, for the I/O cells alone.
+    pub edge_clk: Signal<Out, Clock>,
+    /// Four bits a period.
+    pub gear_clk: Signal<Out, Clock>,
+    /// Seven bits a period. Its phase against the others is not known.
+    pub pixel_clk: Signal<Out, Clock>,
+    /// For the I/O cells' reset. Clock: `osc`.
+    pub cell_rst: Signal<Out, Bit>,
+    /// The clocks are running. Clock: `osc`.
+    pub ready: Signal<Out, Bit>,
+    pll: Pll,
+    gate: EdgeGate,
+    startup: Startup,
+}
+
+impl EdgeClocks {
+    pub fn new(pll: PllSettings, oscillator_mhz: f64, both_sides: bool) -> Self {
+        Self {
+            pll: Pll::new(pll),
+            gate: EdgeGate::new(both_sides),
+            startup: Startup::new(oscillator_mhz),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for EdgeClocks {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.pll.reference.next = self.reference.val();
+        self.pll.rst.next = self.startup.pll_rst.val();
+        self.startup.osc.next = self.osc.val();
+        self.startup.pll_locked.next = self.pll.locked.val();
+        self.gate.source.next = self.pll.edge_clk.val();
+        self.gate.stop.next = self.startup.stop.val();
+        self.gate.rst.next = self.startup.cell_rst.val();
+        self.edge_clk.next = self.gate.edge_clk.val();
+        self.gear_clk.next = self.gate.gear_clk.val();
+        self.pixel_clk.next = self.pll.pixel_clk.val();
+        self.cell_rst.next = self.startup.cell_rst.val();
+        self.ready.next = self.startup.ready.val();
+    }
+}

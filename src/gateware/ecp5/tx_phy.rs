@@ -1,0 +1,85 @@
+use super::cells::OutputCell;
+use super::edge_clocks::EdgeClocks;
+use super::{Crossing, TxGearbox};
+use crate::gateware::common::Synchroniser;
+use crate::gateware::kit::*;
+use crate::spec::{Board, InputError, LANES_PER_PORT, Panel, PllSettings, PortPads};
+
+/// The ECP5's sending side: seven bits a lane a clock in, pads out. It makes the pixel clock.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct TxPhy {
+    /// The board's oscillator.
+    pub osc: Signal<In, Clock>,
+    /// From the core. Clock: `clk`.
+    pub lanes: Vec<Signal<In, Bits<7>>>,
+    /// At 0 the pads are not driven. Clock: `clk`.
+    pub enable: Signal<In, Bit>,
+    /// The pixel clock.
+    pub clk: Signal<Out, Clock>,
+    /// The clocks are running. Clock: `clk`.
+    pub ready: Signal<Out, Bit>,
+    /// The pads: for each port its data lanes from A, then its clock.
+    pub lvds_out: Vec<Signal<Out, Bit>>,
+    /// For each pad, its place in `lanes`.
+    lane_of: Vec<Param<Bits<5>>>,
+    clocks: EdgeClocks,
+    pixel_ready: Synchroniser,
+    sending: Synchroniser,
+    crossing: Crossing,
+    gearbox: TxGearbox,
+    pad: Vec<OutputCell>,
+}
+
+impl TxPhy {
+    pub fn new(panel: &Panel, board: &Board, ports: &[PortPads]) -> Result<Self, InputError> {
+        let pll = PllSettings::sending(panel, board.oscillator_mhz, board.speed_grade)?;
+        let used = panel
+            .wired_lanes()
+            .filter_map(|(port, lane)| ports.get(port)?.lane(lane));
+        let sides: Vec<_> = used.map(|pad| pad.ball.side()).collect();
+        let both_sides = sides.iter().any(|side| *side != sides[0]);
+        let pads = panel.wired_lanes().count();
+        Ok(Self {
+            lanes: several(LANES_PER_PORT * panel.ports()),
+            lvds_out: several(pads),
+            lane_of: Param::table(panel.wired_lanes().map(|(port, lane)| lane.index_on(port))),
+            clocks: EdgeClocks::new(pll, board.oscillator_mhz, both_sides),
+            crossing: Crossing::new(pads),
+            gearbox: TxGearbox::new(pads),
+            pad: several(pads),
+            ..Self::default()
+        })
+    }
+}
+
+impl Logic for TxPhy {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.clocks.osc.next = self.osc.val();
+        self.clocks.reference.next = self.osc.val();
+        self.pixel_ready.clk.next = self.clocks.pixel_clk.val();
+        self.pixel_ready.raw.next = self.clocks.ready.val();
+        self.sending.clk.next = self.clocks.gear_clk.val();
+        self.sending.raw.next = self.enable.val();
+
+        self.crossing.write_clk.next = self.clocks.pixel_clk.val();
+        self.crossing.write.next = true;
+        self.crossing.read_clk.next = self.clocks.gear_clk.val();
+        self.crossing.centre.next = !self.sending.synced.val();
+        self.crossing.read.next = self.gearbox.take.val();
+        self.gearbox.clk.next = self.clocks.gear_clk.val();
+        for i in 0..self.pad.len() {
+            self.crossing.write_data[i].next = self.lanes[self.lane_of[i].val().index()].val();
+            self.gearbox.words[i].next = self.crossing.read_data[i].val();
+            self.pad[i].edge_clk.next = self.clocks.edge_clk.val();
+            self.pad[i].gear_clk.next = self.clocks.gear_clk.val();
+            self.pad[i].rst.next = self.clocks.cell_rst.val();
+            self.pad[i].nibble.next = self.gearbox.nibbles[i].val();
+            self.pad[i].enable.next = self.enable.val();
+            self.lvds_out[i].next = self.pad[i].pad.val();
+        }
+        self.clk.next = self.clocks.pixel_clk.val();
+        self.ready.next = self.pixel_ready.synced.val();
+    }
+}

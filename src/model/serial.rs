@@ -1,0 +1,39 @@
+//! The receiving end of a UART: 8 data bits, no parity, 1 stop bit.
+
+#[derive(Debug, Clone)]
+pub struct SerialReceiver {
+    pub bytes: Vec<u8>,
+    bit_time: f64,
+    level: bool,
+    /// When the byte under way began, the next bit to sample, and the bits so far.
+    byte: Option<(f64, u32, u16)>,
+}
+
+impl SerialReceiver {
+    /// `bit_time` is in the unit of the times that it is given.
+    pub fn new(bit_time: f64) -> Self {
+        Self {
+            bytes: Vec::new(),
+            bit_time,
+            level: true,
+            byte: None,
+        }
+    }
+
+    /// The line has this level from `time` on.
+    pub fn see(&mut self, time: f64, level: bool) {
+        while let Some((start, next, bits)) = self.byte
+            && start + (f64::from(next) + 0.5) * self.bit_time < time
+        {
+            let bits = bits | u16::from(self.level) << next;
+            self.byte = (next < 9).then_some((start, next + 1, bits));
+            if next == 9 && bits & 0x201 == 0x200 {
+                self.bytes.push((bits >> 1) as u8);
+            }
+        }
+        if self.byte.is_none() && self.level && !level {
+            self.byte = Some((time, 0, 0));
+        }
+        self.level = level;
+    }
+}

@@ -1,0 +1,166 @@
+//! A board top in Verilator, on models of the ECP5's cells, with real delays at its pads.
+
+use std::collections::VecDeque;
+
+use anyhow::{Context, Result};
+
+use super::Simulator;
+use super::verilator::Options;
+use crate::emit::{Design, Selection};
+use crate::model::{Edge, SerialReceiver};
+use crate::spec::message::BAUD;
+use crate::verilog::{self, Port, Printed};
+
+const HARNESS: &str = include_str!("../../hdl/templates/pads.v.tera");
+
+macro_rules! models {
+    ($($cell:literal),+) => {
+        [$((concat!($cell, ".v"), include_str!(concat!("../../hdl/ecp5/", $cell, ".v")))),+]
+    };
+}
+
+const MODELS: [(&str, &str); 9] = models!(
+    "CLKDIVF",
+    "DCSC",
+    "DELAYF",
+    "ECLKBRIDGECS",
+    "ECLKSYNCB",
+    "EHXPLLL",
+    "IDDRX2F",
+    "OBZ",
+    "ODDRX2F"
+);
+
+/// What a design from [`harness`] must be compiled with.
+pub const OPTIONS: Options = Options {
+    waves: false,
+    timed: true,
+};
+
+/// The wires that the harness brings out of the top: their name, their place and their width.
+fn watched(selection: &Selection) -> Vec<(&'static str, String, usize)> {
+    match selection.design {
+        Design::Rx => {
+            let flags = [
+                "de",
+                "sof",
+                "eol",
+                "filled",
+                "locked",
+                "signal_ok",
+                "odd_blanking",
+            ];
+            let ports = selection.panel.ports();
+            let mut wires = flags.map(|name| (name, format!("core_{name}"), 1)).to_vec();
+            wires.extend([
+                ("pixels", "core_pixels".into(), 30 * ports),
+                ("clk", "front_clk".into(), 1),
+                ("rst", "front_rst".into(), 1),
+                ("pll_locked", "u_front.u_phy.u_clocks.pll_locked".into(), 1),
+                ("health", "u_front.phy_health".into(), 24 * ports),
+            ]);
+            wires
+        }
+    }
+}
+
+/// The emitted top, unchanged, inside a harness and with the models that it needs.
+pub fn harness(selection: &Selection) -> Result<Printed> {
+    let board = selection.board.as_ref().context("only a board has pads")?;
+    let mut design = selection.files()?;
+    let used = |file: &str| {
+        let cell = format!("{} ", file.trim_end_matches(".v"));
+        design.files.values().any(|text| text.contains(&cell))
+    };
+    let models: Vec<(&str, &str)> = MODELS.into_iter().filter(|(file, _)| used(file)).collect();
+    design.files.extend(
+        models
+            .into_iter()
+            .map(|(file, text)| (file.into(), text.into())),
+    );
+
+    design.ports.retain(|port| port.name != "osc");
+    let pins: Vec<String> = design.ports.iter().map(|port| port.name.clone()).collect();
+    let watched = watched(selection);
+    design
+        .ports
+        .extend(watched.iter().map(|(name, _, width)| Port {
+            name: (*name).to_owned(),
+            is_input: false,
+            width: *width,
+            elements: None,
+            doc: "",
+        }));
+    let name = selection.prefix.join("pads");
+    let values = serde_json::json!({
+        "name": name,
+        "top": design.top,
+        "ports": design.ports,
+        "pins": pins,
+        "watched": watched,
+        "half_period_ps": (5e5 / board.oscillator_mhz).round() as u64,
+    });
+    design
+        .files
+        .insert(format!("{name}.v"), verilog::render(HARNESS, &values)?);
+    design.top = name;
+    Ok(design)
+}
+
+/// Drives a harness's input pairs, and listens to its UART.
+pub struct Pads {
+    pub serial: SerialReceiver,
+    pub time_ps: u64,
+    /// Port 1's clock, which also goes to the PLL.
+    clock_pad: usize,
+    levels: u128,
+    /// `lvds_in`, `lvds_pll` and `uart_tx`.
+    ports: [usize; 3],
+}
+
+impl Pads {
+    pub fn new(simulator: &mut dyn Simulator, clock_pad: usize) -> Result<Self> {
+        simulator.settle();
+        Ok(Self {
+            serial: SerialReceiver::new(1e12 / f64::from(BAUD)),
+            time_ps: 0,
+            clock_pad,
+            levels: 0,
+            ports: [
+                simulator.port("lvds_in")?,
+                simulator.port("lvds_pll")?,
+                simulator.port("uart_tx")?,
+            ],
+        })
+    }
+
+    /// Runs to the next moment at which anything happens, applying the edges that are due.
+    ///
+    /// Returns false if that is after `until_ps`.
+    pub fn step(
+        &mut self,
+        simulator: &mut dyn Simulator,
+        edges: &mut VecDeque<Edge>,
+        until_ps: u64,
+    ) -> bool {
+        let [lvds_in, lvds_pll, uart_tx] = self.ports;
+        let next_edge = edges
+            .front()
+            .map(|edge| edge.time_ps)
+            .filter(|&time| time <= until_ps);
+        if let Some(time) = simulator.advance(next_edge.unwrap_or(until_ps)) {
+            self.time_ps = time;
+            self.serial
+                .see(time as f64, simulator.read(uart_tx)[0] == 1);
+            return true;
+        }
+        self.time_ps = next_edge.unwrap_or(until_ps);
+        while let Some(edge) = edges.pop_front_if(|edge| edge.time_ps <= self.time_ps) {
+            self.levels = self.levels & !(1 << edge.pad) | u128::from(edge.level) << edge.pad;
+        }
+        simulator.set(lvds_in, self.levels);
+        simulator.set(lvds_pll, self.levels >> self.clock_pad & 1);
+        simulator.settle();
+        next_edge.is_some()
+    }
+}

@@ -1,0 +1,143 @@
+//! A validated FPGA board.
+
+use std::collections::BTreeMap;
+
+use super::chip::{Ball, Device};
+use super::{LANES_PER_PORT, Lane};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Board {
+    pub name: String,
+    pub description: Option<String>,
+    pub device: Device,
+    pub package: String,
+    pub speed_grade: u32,
+    /// What openFPGALoader needs to find the board.
+    pub loader_args: Vec<String>,
+    pub oscillator: Pad,
+    pub oscillator_mhz: f64,
+    pub receive: Option<Receive>,
+    pub transmit: Option<Transmit>,
+    pub leds: Vec<Pad>,
+    pub leds_active_low: bool,
+    pub switches: Vec<Pad>,
+    pub switches_active_low: bool,
+    pub gpio: Vec<Pad>,
+    /// Signals that have a ball of their own, by name.
+    pub signals: BTreeMap<String, Pad>,
+    pub drives: Vec<Drive>,
+    /// Where each ball is found on the board, such as "J32 6".
+    pub headers: BTreeMap<String, String>,
+}
+
+/// A ball, with the supply of its bank.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Pad {
+    pub ball: Ball,
+    pub millivolts: u32,
+}
+
+/// The true ball of each lane. A port may lack D and E.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PortPads(pub [Option<Pad>; LANES_PER_PORT]);
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Receive {
+    /// A pad that feeds an input cell can feed nothing else, so the PLL has a pair of its own.
+    pub pll: Pad,
+    pub ports: Vec<PortPads>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Transmit {
+    pub standard: OutputStandard,
+    pub ports: Vec<PortPads>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OutputStandard {
+    Lvds,
+    Lvds25E,
+    Lvcmos33D,
+}
+
+/// A pin that the board itself needs driven, such as the control of a supply.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Drive {
+    pub pad: Pad,
+    /// The share of the time that it is high.
+    pub duty: f64,
+    /// It is low until this long after configuration.
+    pub after_ms: u32,
+}
+
+impl OutputStandard {
+    pub const NAMES: [(&str, Self); 3] = [
+        ("LVDS", Self::Lvds),
+        ("LVDS25E", Self::Lvds25E),
+        ("LVCMOS33D", Self::Lvcmos33D),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    /// The supply that its bank must have.
+    pub fn millivolts(self) -> u32 {
+        if self == Self::Lvcmos33D { 3300 } else { 2500 }
+    }
+
+    /// What turns its swing into LVDS: about 350 mV around 1.25 V, behind 100 ohms.
+    pub fn resistors(self) -> &'static str {
+        match self {
+            Self::Lvds => "They need no resistors.",
+            Self::Lvds25E => {
+                "Put 158 ohms in series with each pin, then 140 ohms across the pair, near the FPGA."
+            }
+            Self::Lvcmos33D => {
+                "Put 220 ohms in series with each pin, then 750 ohms from each wire to ground and \
+                 140 ohms across the pair, near the FPGA."
+            }
+        }
+    }
+}
+
+impl Pad {
+    pub fn single_ended_standard(&self) -> String {
+        format!("LVCMOS{}", self.millivolts / 100)
+    }
+
+    pub fn volts(&self) -> f64 {
+        f64::from(self.millivolts) / 1000.0
+    }
+}
+
+impl PortPads {
+    pub fn lane(&self, lane: Lane) -> Option<&Pad> {
+        self.0[lane as usize].as_ref()
+    }
+
+    pub fn pads(&self) -> impl Iterator<Item = &Pad> {
+        self.0.iter().flatten()
+    }
+}
+
+impl Board {
+    /// The ports that it has pairs for, as `[in, out]`.
+    pub fn ports(&self) -> [usize; 2] {
+        [
+            self.receive
+                .as_ref()
+                .map_or(0, |receive| receive.ports.len()),
+            self.transmit
+                .as_ref()
+                .map_or(0, |transmit| transmit.ports.len()),
+        ]
+    }
+
+    pub fn summary(&self) -> String {
+        let [ports_in, ports_out] = self.ports();
+        let (device, grade) = (self.device.name, self.speed_grade);
+        format!("{device} grade {grade}, ports: {ports_in} in or {ports_out} out")
+    }
+}

@@ -1,0 +1,12 @@
+//! What the status block and `quadlink monitor` agree on.
+
+/// Twelve, 25 and 30 MHz all divide to it, and USB serial adapters take it.
+pub const BAUD: u32 = 1_000_000;
+
+/// The first bytes of a message.
+pub const SYNC: [u8; 2] = [0xa5, 0x5a];
+
+pub const VERSION: u8 = 1;
+
+/// The first bytes of the pixel side's record. They differ, so a stopped clock cannot send both.
+pub const ALIVE: [u8; 2] = [0xc3, 0x3c];

@@ -1,0 +1,119 @@
+//! yosys, nextpnr and ecppack, in turn.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, bail};
+use serde::Serialize;
+
+use super::{Report, Tool};
+use crate::spec::chip::Device;
+use crate::verilog::Printed;
+
+const NETLIST: &str = "netlist.json";
+const CONFIGURATION: &str = "chip.config";
+const TIMING: &str = "timing.json";
+
+/// The logs that a build leaves in its folder, as far as it got.
+pub const LOGS: [&str; 3] = ["yosys.log", "nextpnr.log", "ecppack.log"];
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Tools {
+    pub yosys: Tool,
+    pub nextpnr: Tool,
+    pub ecppack: Tool,
+}
+
+/// The part to place and route for.
+#[derive(Debug, Clone, Copy)]
+pub struct Part<'a> {
+    pub device: Device,
+    pub package: &'a str,
+    pub speed_grade: u32,
+}
+
+/// Runs a tool with all its output in `log`. A failure quotes the log's errors.
+fn logged(command: &mut Command, folder: &Path, log: &str) -> Result<String> {
+    let file = fs::File::create(folder.join(log))?;
+    let status = (command.stdout(file.try_clone()?).stderr(file).status())
+        .with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    let text = String::from_utf8_lossy(&fs::read(folder.join(log))?).into_owned();
+    if !status.success() {
+        let errors: Vec<&str> = text
+            .lines()
+            .filter(|line| line.contains("ERROR"))
+            .take(5)
+            .collect();
+        let tool = log.trim_end_matches(".log");
+        bail!(
+            "{tool} failed ({status}); see {log}\n  {}",
+            errors.join("\n  ")
+        );
+    }
+    Ok(text)
+}
+
+impl Tools {
+    pub fn find() -> Result<Self> {
+        Ok(Self {
+            yosys: Tool::yosys()?,
+            nextpnr: Tool::nextpnr()?,
+            ecppack: Tool::ecppack()?,
+        })
+    }
+
+    /// Writes the design into `folder`, where all later steps work.
+    pub fn synthesise(&self, design: &Printed, folder: &Path) -> Result<()> {
+        design.write_to(folder)?;
+        let script = format!("synth_ecp5 -top {} -json {NETLIST}", design.top);
+        let mut yosys = self.yosys.command(folder);
+        logged(
+            yosys.args(["-p", &script]).args(design.sources()),
+            folder,
+            LOGS[0],
+        )
+        .map(drop)
+    }
+
+    /// Returns the report, and the reason not to load the result if there is one.
+    pub fn place_and_route(
+        &self,
+        part: Part<'_>,
+        seed: u32,
+        flags: &[&str],
+        folder: &Path,
+    ) -> Result<(Report, Option<String>)> {
+        let mut nextpnr = self.nextpnr.command(folder);
+        nextpnr.args([part.device.nextpnr_flag, "--package", part.package]);
+        nextpnr.args([
+            "--speed",
+            &part.speed_grade.to_string(),
+            "--seed",
+            &seed.to_string(),
+        ]);
+        // The report judges the timing, so that a miss comes with its figures.
+        nextpnr.args(["--json", NETLIST, "--report", TIMING, "--timing-allow-fail"]);
+        let log = logged(nextpnr.args(flags), folder, LOGS[1])?;
+        let report = Report::parse(&fs::read_to_string(folder.join(TIMING))?, &log)?;
+        let objection = report.objection(&log);
+        Ok((report, objection))
+    }
+
+    /// The flags of [`Self::place_and_route`] for a board top with this LPF.
+    ///
+    /// A clock that the LPF does not reach gets a rate that nothing can meet.
+    pub fn board_flags(lpf: &str) -> [&str; 6] {
+        ["--lpf", lpf, "--textcfg", CONFIGURATION, "--freq", "2000"]
+    }
+
+    pub fn pack(&self, bitstream: &str, folder: &Path) -> Result<()> {
+        let mut ecppack = self.ecppack.command(folder);
+        logged(
+            ecppack.args(["--compress", CONFIGURATION, bitstream]),
+            folder,
+            LOGS[2],
+        )
+        .map(drop)
+    }
+}

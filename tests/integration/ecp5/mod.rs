@@ -1,0 +1,19 @@
+mod at_pads;
+
+use quadlink::emit::{Design, Selection};
+use quadlink::simulate::pads;
+use quadlink::simulate::verilator::{Compiler, Model};
+use quadlink::spec::{Board, Panel};
+use quadlink::verilog::Printed;
+
+pub fn on_board(panel: &Panel, design: Design, board: &str) -> Selection {
+    Selection {
+        board: Some(Board::load(board).unwrap()),
+        ..Selection::new(panel.clone(), design)
+    }
+}
+
+pub fn compiled(harness: &Printed) -> Box<Model> {
+    let compiler = Compiler::find().unwrap();
+    Box::new(compiler.load(harness, pads::OPTIONS, || {}).unwrap())
+}

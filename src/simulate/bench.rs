@@ -182,7 +182,7 @@ impl Bench {
                     .dump(10 * (self.clock - 1) + 5 * u64::from(level));
             }
         }
-        self.observe();
+        self.observe(false);
     }
 
     /// The top makes its own pixel clock, so there may be no beat in this time, or several.
@@ -200,16 +200,14 @@ impl Bench {
             }
             let is_high = self.simulator.read(clk)[0] == 1;
             if std::mem::replace(&mut cable.clk_was_high, is_high) && !is_high {
-                match self.simulator.read(rst)[0] {
-                    0 => self.observe(),
-                    _ => self.screen.restart(),
-                }
+                let is_reset = self.simulator.read(rst)[0] == 1;
+                self.observe(is_reset);
             }
         }
         cable
     }
 
-    fn observe(&mut self) {
+    fn observe(&mut self, is_reset: bool) {
         let [.., pixels, de, sof, eol, filled] = self.bus;
         let simulator = &mut *self.simulator;
         let [de, sof, eol, filled] =
@@ -223,7 +221,10 @@ impl Bench {
             filled,
             pixels: std::array::from_fn(|k| [20, 10, 0].map(|at| level(30 * k + at))),
         };
-        self.screen.take(self.clock, &beat);
+        match is_reset {
+            true => self.screen.restart(),
+            false => self.screen.take(self.clock, &beat),
+        }
         for status in [
             &mut self.locked,
             &mut self.signal_ok,

@@ -1,16 +1,21 @@
 //! Chooses the blocks for a design, and prints them.
 
 mod board_files;
+mod pairs;
 mod pinout;
 
 use anyhow::Result;
 
-use crate::gateware::ecp5::top::RxTop;
+use crate::gateware::ecp5::top::{LoopbackTop, RxTop, TxTop};
 use crate::gateware::kit::Part;
+use crate::gateware::loopback::Loopback;
 use crate::gateware::rx::Rx;
-use crate::spec::{Board, Panel};
+use crate::gateware::stream::{RxStream, TxStream};
+use crate::gateware::tx::{TimeBase, Tx};
+use crate::spec::{Board, InputError, Panel};
 use crate::verilog::{self, Prefix, Printed};
-use pinout::{Pairs, Pinout};
+use pairs::Pairs;
+use pinout::Pinout;
 
 /// What to make.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
@@ -18,6 +23,10 @@ use pinout::{Pairs, Pinout};
 pub enum Design {
     /// The receiver
     Rx,
+    /// The transmitter, with test patterns and power sequencing
+    Tx,
+    /// A self-test that sends to its own inputs
+    Loopback,
 }
 
 /// A design for a panel.
@@ -27,6 +36,8 @@ pub struct Selection {
     pub design: Design,
     pub prefix: Prefix,
     pub board: Option<Board>,
+    /// The portable core has AXI4-Stream video in place of its pixel ports.
+    pub axi_stream: bool,
 }
 
 impl Selection {
@@ -37,13 +48,20 @@ impl Selection {
             design,
             prefix: Prefix::default(),
             board: None,
+            axi_stream: false,
         }
     }
 
     /// The portable core.
     pub fn core(&self) -> Result<Printed> {
-        match self.design {
-            Design::Rx => self.print(&Rx::new(&self.panel)),
+        let panel = &self.panel;
+        match (self.design, self.axi_stream) {
+            (Design::Rx, false) => self.print(&Rx::new(panel)),
+            (Design::Rx, true) => self.print(&RxStream::new(panel)),
+            (Design::Tx, false) => self.print(&Tx::new(panel, TimeBase::of(panel))),
+            (Design::Tx, true) => self.print(&TxStream::new(panel, TimeBase::of(panel))),
+            (Design::Loopback, false) => self.print(&Loopback::new(&panel.looped(panel.ports()))),
+            (_, true) => Err(no_stream().into()),
         }
     }
 
@@ -52,15 +70,22 @@ impl Selection {
         let Some(board) = &self.board else {
             return self.core();
         };
-        let panel = &self.panel;
-        let (pairs, top): (Pairs, Box<dyn Part>) = match self.design {
-            Design::Rx => (
-                Pairs::receiving(board, panel)?,
-                Box::new(RxTop::new(panel, board)?),
-            ),
+        if self.axi_stream {
+            return Err(no_stream().into());
+        }
+        let (pairs, panel) = &self.pairs(board)?;
+        let top: Box<dyn Part> = match self.design {
+            Design::Rx => Box::new(RxTop::new(panel, board)?),
+            Design::Tx => Box::new(TxTop::new(
+                panel,
+                board,
+                &pairs.transmit,
+                TimeBase::of(panel),
+            )?),
+            Design::Loopback => Box::new(LoopbackTop::new(panel, board, &pairs.transmit)?),
         };
         let mut printed = self.print(&*top)?;
-        let pins = Pinout::assign(&printed.ports, board, panel, &pairs)?;
+        let pins = Pinout::assign(&printed.ports, board, panel, pairs)?;
         let subject = format!("{:?} on {:?}", panel.name, board.name);
         printed.files.extend([
             (
@@ -75,8 +100,33 @@ impl Selection {
         Ok(printed)
     }
 
-    fn print(&self, top: &dyn Part) -> Result<Printed> {
-        let subject = format!("{:?} ({})", self.panel.name, self.panel.summary());
+    /// The panel as the board's pads see it: a loopback may have fewer ports.
+    pub fn wired_panel(&self) -> Result<Panel, InputError> {
+        match &self.board {
+            Some(board) => Ok(self.pairs(board)?.1),
+            None if self.design == Design::Loopback => Ok(self.panel.looped(self.panel.ports())),
+            None => Ok(self.panel.clone()),
+        }
+    }
+
+    fn pairs(&self, board: &Board) -> Result<(Pairs, Panel), InputError> {
+        let panel = &self.panel;
+        match self.design {
+            Design::Loopback => Pairs::looped(board, panel),
+            Design::Tx => Ok((Pairs::sending(board, panel)?, panel.clone())),
+            _ => Ok((Pairs::receiving(board, panel)?, panel.clone())),
+        }
+    }
+
+    pub fn print(&self, top: &dyn Part) -> Result<Printed> {
+        let subject = format!("{:?} ({})", self.panel.name, self.wired_panel()?.summary());
         verilog::print(top, &self.prefix, &subject)
     }
+}
+
+fn no_stream() -> InputError {
+    InputError::new(
+        "only the portable receiver and transmitter have AXI4-Stream ports",
+        "use `--axi-stream` with `--design rx` or `--design tx`, and no `--board`",
+    )
 }

@@ -33,6 +33,7 @@ impl Core {
         let mut model = unsafe {
             let api = match design {
                 Design::Rx => &quadlink_rx_api,
+                _ => anyhow::bail!("{design:?} is not linked in"),
             };
             Model::new(api, ports)
         };

@@ -6,14 +6,25 @@ use super::{Selectors, say};
 use crate::output::{Kind, Output};
 use crate::verilog::Printed;
 
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selectors: Selectors,
+    /// Give the portable rx or tx AXI4-Stream video ports
+    #[arg(long)]
+    axi_stream: bool,
+}
+
 pub fn write(selectors: &Selectors, design: &Printed) -> Result<()> {
     let output = Output::open(&selectors.out)?;
     design.write_to(&output.path(""))?;
     selectors.commit(output, Kind::Sources)
 }
 
-pub fn run(selectors: &Selectors) -> Result<()> {
-    let selection = selectors.selection()?;
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let selectors = &arguments.selectors;
+    let mut selection = selectors.selection()?;
+    selection.axi_stream = arguments.axi_stream;
     let design = selection.files()?;
     write(selectors, &design)?;
     say(format!(

@@ -24,7 +24,7 @@ use selectors::Selectors;
 #[command(name = "quadlink", version)]
 enum Command {
     /// Write a design as Verilog
-    Emit(Selectors),
+    Emit(emit::Arguments),
     /// Send pictures through the emitted Verilog in Verilator
     Sim(sim::Arguments),
     /// Make a bitstream for a board, with yosys, nextpnr and ecppack
@@ -52,12 +52,12 @@ enum Command {
 #[command(name = "emit", version)]
 struct Emit {
     #[command(flatten)]
-    selectors: Selectors,
+    arguments: emit::Arguments,
 }
 
 pub fn quadlink() -> ExitCode {
     finish(match Command::parse() {
-        Command::Emit(selectors) => emit::run(&selectors),
+        Command::Emit(arguments) => emit::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
         Command::List => files::list(),
@@ -69,7 +69,7 @@ pub fn quadlink() -> ExitCode {
 }
 
 pub fn emit() -> ExitCode {
-    finish(emit::run(&Emit::parse().selectors))
+    finish(emit::run(&Emit::parse().arguments))
 }
 
 /// 0 done, 1 the work failed, 2 bad arguments or input.

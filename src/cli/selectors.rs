@@ -34,6 +34,7 @@ impl Selectors {
             prefix: self.prefix.parse()?,
             panel: Panel::load(&self.panel)?,
             design: self.design,
+            axi_stream: false,
             board: self.board.as_ref().map(Board::load).transpose()?,
         })
     }

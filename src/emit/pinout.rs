@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::pairs::{Pairs, board_error};
 use crate::spec::{Board, InputError, Lane, Pad, Panel, PortPads, Signal};
 use crate::verilog::Port;
 
@@ -23,66 +24,6 @@ pub struct Pin {
     pub mhz: Option<f64>,
     /// The user wires it; the others are on the board.
     pub is_wired: bool,
-}
-
-/// The board's pairs that a design uses, for each of the panel's ports.
-#[derive(Debug, Clone, Default)]
-pub struct Pairs {
-    pub pll: Option<Pad>,
-    pub receive: Vec<PortPads>,
-    pub transmit: Vec<PortPads>,
-}
-
-fn board_error(board: &Board, cause: String, fix: impl Into<String>) -> InputError {
-    InputError::new(cause, fix).at(format!("the board {}", board.name))
-}
-
-/// The first of `ports`, if there are enough and they have every lane that the panel needs.
-fn enough(
-    board: &Board,
-    panel: &Panel,
-    ports: &[PortPads],
-    table: &str,
-) -> Result<Vec<PortPads>, InputError> {
-    let needed = panel.ports();
-    let Some(ports) = ports.get(..needed) else {
-        return Err(board_error(
-            board,
-            format!(
-                "too few pairs: {} needs {needed} port{}, and the board's `[{table}]` has {}",
-                panel.name,
-                if needed == 1 { "" } else { "s" },
-                ports.len()
-            ),
-            "choose a `--panel` with fewer ports or another `--board`; see `quadlink list`",
-        ));
-    };
-    match panel
-        .wired_lanes()
-        .find(|&(port, lane)| ports[port].lane(lane).is_none())
-    {
-        None => Ok(ports.to_vec()),
-        Some((port, lane)) => Err(board_error(
-            board,
-            format!(
-                "too few pairs: {} bits need lane {}",
-                panel.depth.bits(),
-                lane.on(port)
-            ),
-            format!("add it under `[{table}]`, or lower the panel's `depth`"),
-        )),
-    }
-}
-
-impl Pairs {
-    pub fn receiving(board: &Board, panel: &Panel) -> Result<Self, InputError> {
-        let receive = board.receive.as_ref();
-        Ok(Self {
-            receive: enough(board, panel, receive.map_or(&[], |r| &r.ports), "receive")?,
-            pll: receive.map(|receive| receive.pll.clone()),
-            ..Self::default()
-        })
-    }
 }
 
 /// Hands out balls to the ports of a top.
@@ -125,7 +66,9 @@ impl<'a> Pinout<'a> {
                     .iter()
                     .map(|d| on_board(&d.pad, "Board control"))
                     .collect(),
-                _ => vec![pinout.signal(port)?],
+                _ => (0..port.width)
+                    .map(|bit| pinout.signal(port, bit))
+                    .collect::<Result<_, InputError>>()?,
             };
             pins.extend(
                 own.into_iter()
@@ -184,9 +127,9 @@ impl<'a> Pinout<'a> {
         pins.collect()
     }
 
-    fn signal(&mut self, port: &Port) -> Result<Pin, InputError> {
+    fn signal(&mut self, port: &Port, bit: usize) -> Result<Pin, InputError> {
         let signal = Signal::named(&port.name).expect("every pin of a top is a known signal");
-        let own = self.board.signals.get(signal.name);
+        let own = self.board.signals.get(signal.name).filter(|_| bit == 0);
         let pad = own.or_else(|| signal.is_switch().then(|| self.switches.next())?);
         let pad = pad.or_else(|| self.gpio.next()).ok_or_else(|| {
             board_error(
@@ -212,8 +155,13 @@ impl<'a> Pinout<'a> {
             "; high is on"
         };
         let purpose = format!(
-            "{}{}",
+            "{}{}{}",
             signal.purpose,
+            if port.width > 1 {
+                format!(", bit {bit}")
+            } else {
+                String::new()
+            },
             if signal.is_switch() { on } else { "" }
         );
         Ok(Pin {

@@ -14,5 +14,8 @@ pub mod backlight;
 pub mod common;
 pub mod ecp5;
 pub mod kit;
+pub mod loopback;
 pub mod rx;
 pub mod status;
+pub mod stream;
+pub mod tx;

@@ -38,10 +38,19 @@ pub const OPTIONS: Options = Options {
 };
 
 /// The wires that the harness brings out of the top: their name, their place and their width.
-fn watched(selection: &Selection) -> Vec<(&'static str, String, usize)> {
-    match selection.design {
-        Design::Rx => {
+fn watched(selection: &Selection) -> Result<Vec<(&'static str, String, usize)>> {
+    let ports = selection.wired_panel()?.ports();
+    let of_core = |name: &'static str, width: usize| (name, format!("u_core.{name}"), width);
+    Ok(match selection.design {
+        Design::Tx => Vec::new(),
+        Design::Loopback => vec![
+            of_core("signal_ok", 1),
+            of_core("errors", 16 * (5 * ports + 1)),
+        ],
+        _ => {
             let flags = [
+                "clk",
+                "rst",
                 "de",
                 "sof",
                 "eol",
@@ -50,18 +59,15 @@ fn watched(selection: &Selection) -> Vec<(&'static str, String, usize)> {
                 "signal_ok",
                 "odd_blanking",
             ];
-            let ports = selection.panel.ports();
-            let mut wires = flags.map(|name| (name, format!("core_{name}"), 1)).to_vec();
+            let mut wires = flags.map(|name| of_core(name, 1)).to_vec();
             wires.extend([
-                ("pixels", "core_pixels".into(), 30 * ports),
-                ("clk", "front_clk".into(), 1),
-                ("rst", "front_rst".into(), 1),
+                of_core("pixels", 30 * ports),
                 ("pll_locked", "u_front.u_phy.u_clocks.pll_locked".into(), 1),
                 ("health", "u_front.phy_health".into(), 24 * ports),
             ]);
             wires
         }
-    }
+    })
 }
 
 /// The emitted top, unchanged, inside a harness and with the models that it needs.
@@ -81,7 +87,7 @@ pub fn harness(selection: &Selection) -> Result<Printed> {
 
     design.ports.retain(|port| port.name != "osc");
     let pins: Vec<String> = design.ports.iter().map(|port| port.name.clone()).collect();
-    let watched = watched(selection);
+    let watched = watched(selection)?;
     design
         .ports
         .extend(watched.iter().map(|(name, _, width)| Port {

@@ -115,7 +115,7 @@ impl Board {
         let gpio = list(&io.gpio, "`gpio`")?;
         let mut signals = BTreeMap::new();
         for (key, ball) in &io.signals {
-            let name = source.choice("signals", key, &Signal::ALL.map(|s| (s.name, s.name)))?;
+            let name = source.choice("signals", key, &Signal::names())?;
             signals.insert(name.to_owned(), balls.single(ball, &format!("`{name}`"))?);
         }
         let drives = file

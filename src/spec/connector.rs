@@ -38,7 +38,7 @@ impl ConnectorTable {
             connector.pairs.insert(source.lane("pairs", lane, 4)?, pins);
         }
         for (name, pin) in &self.signals {
-            let name = source.choice("signals", name, &Signal::ALL.map(|s| (s.name, s.name)))?;
+            let name = source.choice("signals", name, &Signal::names())?;
             connector.signals.insert(name, source.line(name, pin)?);
         }
         Ok(connector)

@@ -96,6 +96,16 @@ impl Panel {
             && (self.timing.modes.iter()).all(|mode| within(mode.frame_hz, frame_hz(mode)))
     }
 
+    /// The same timing and format on this many ports, wired straight, for a loopback.
+    pub fn looped(&self, ports: usize) -> Self {
+        let mut panel = self.clone();
+        panel.width = self.beats() * ports as u32;
+        panel.link.port_order = (0..ports).collect();
+        panel.link.swapped_pairs.clear();
+        panel.connector = Connector::default();
+        panel
+    }
+
     /// Active clocks a line. The last beat may hold pixels beyond the right edge.
     pub fn beats(&self) -> u32 {
         self.width.div_ceil(self.ports() as u32)

@@ -25,7 +25,7 @@ const fn high(name: &'static str, purpose: &'static str) -> Signal {
 }
 
 impl Signal {
-    pub const ALL: [Self; 23] = [
+    pub const ALL: &[Self] = &[
         low("uart_tx", "Status for `quadlink monitor`, 1,000,000 baud"),
         low("lvds_select", "LVDS Select: high JEIDA, low VESA"),
         high("bit_select", "Bit Select: high 10 bits, low 8"),
@@ -49,11 +49,8 @@ impl Signal {
         ),
         low("sw_power", "Power the panel up"),
         low("sw_cycle", "Cycle through the patterns"),
-        low("sw_pattern_0", "Pattern number, bit 0"),
-        low("sw_pattern_1", "Pattern number, bit 1"),
-        low("sw_pattern_2", "Pattern number, bit 2"),
-        low("sw_pattern_3", "Pattern number, bit 3"),
-        low("sw_pattern_4", "Pattern number, bit 4"),
+        low("sw_pattern", "Pattern number"),
+        low("sw_dim", "Turn on the panel's own dimming"),
         low("sw_format", "Send the other format than the panel file's"),
         low("sw_eight_bit", "Send 8 bits to a 10-bit panel"),
         low("sw_mode", "Use the panel's second frame rate"),
@@ -64,7 +61,15 @@ impl Signal {
     ];
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|signal| signal.name == name)
+        Self::ALL.iter().copied().find(|signal| signal.name == name)
+    }
+
+    /// For keys in files.
+    pub fn names() -> Vec<(&'static str, &'static str)> {
+        Self::ALL
+            .iter()
+            .map(|signal| (signal.name, signal.name))
+            .collect()
     }
 
     /// It takes one of the board's switches while there are any left.

@@ -5,7 +5,6 @@ mod clock_switch;
 mod crossing;
 mod edge_clocks;
 mod eye_trainer;
-mod ring_memory;
 mod rx_gearbox;
 mod rx_lane_gear;
 mod rx_phy;

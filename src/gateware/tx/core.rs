@@ -1,0 +1,192 @@
+use super::deep_dimming::DeepDimming;
+use super::lamp_rules::LampRules;
+use super::{PowerSequencer, TimeBase, TxVideo};
+use crate::gateware::backlight::BacklightPwm;
+use crate::gateware::kit::*;
+use crate::spec::{BacklightKind, LANES_PER_PORT, Panel};
+
+/// The 7:1 LVDS transmitter: your pixels or a test pattern out, with the panel's power in order.
+///
+/// No order of requests, and no reset, breaks a limit of the power sequence or drives a pin of an
+/// unpowered panel. It relies on its registers' initial values. Everything is synchronous to `clk`.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct Tx {
+    /// The pixel clock of one port.
+    pub clk: Signal<In, Clock>,
+    /// Powers the panel down in order, and up again after it if `power` is 1.
+    pub rst: Signal<In, Bit>,
+    /// 1 asks for the panel to be on.
+    pub power: Signal<In, Bit>,
+    /// 1 JEIDA, 0 VESA. Read between frames, as are the next five.
+    pub jeida: Signal<In, Bit>,
+    /// 1 ten bits, 0 eight.
+    pub ten_bit: Signal<In, Bit>,
+    /// Which of the panel's frame rates, from 0.
+    pub mode: Signal<In, Bits<3>>,
+    /// The test pattern's number.
+    pub pattern: Signal<In, Bits<5>>,
+    /// Shows every pattern in turn.
+    pub cycle: Signal<In, Bit>,
+    /// 1 sends `pixels`, 0 a pattern.
+    pub use_pixels: Signal<In, Bit>,
+    /// For the panel's pins, from bit 0: L-DIM or OPC, PCID_EN, Reverse, and the no-signal pattern.
+    pub options: Signal<In, Bits<4>>,
+    /// The backlight's duty; 255 is full. It is kept within the panel's limits.
+    pub brightness: Signal<In, Bits<8>>,
+    /// Lets a lamp go under its lowest normal duty, for as long as its datasheet allows.
+    pub deep_dimming: Signal<In, Bit>,
+    /// The lamp's Status pin, synchronised: 1 is a fault.
+    pub backlight_status: Signal<In, Bit>,
+    /// A beat is wanted two clocks from now.
+    pub request: Signal<Out, Bit>,
+    /// With `request`: the first beat of a frame.
+    pub request_sof: Signal<Out, Bit>,
+    /// With `request`: the last beat of a line.
+    pub request_eol: Signal<Out, Bit>,
+    /// With `request`: the beat's number in its line.
+    pub request_beat: Signal<Out, Bits<16>>,
+    /// With `request`: the line's number.
+    pub request_line: Signal<Out, Bits<16>>,
+    /// The answer. Pixel k (0 is leftmost) is at bit 30 * k: red 29:20, green 19:10, blue 9:0.
+    pub pixels: Vec<Signal<In, Bits<30>>>,
+    /// `pixels` holds the answer. If not, the beat goes out black.
+    pub valid: Signal<In, Bit>,
+    /// An answer was missing in this frame or the one before.
+    pub underflow: Signal<Out, Bit>,
+    /// Seven bits a lane a clock. Port p, lane l is at bit 7 * (6 * p + l); bit 0 is sent first.
+    pub lanes: Vec<Signal<Out, Bits<7>>>,
+    /// The pairs may be driven. At 0 let both of their pins go.
+    pub lvds_enable: Signal<Out, Bit>,
+    /// For the switch of the panel's supply.
+    pub panel_supply: Signal<Out, Bit>,
+    /// For the switch of the backlight's supply.
+    pub backlight_supply: Signal<Out, Bit>,
+    /// The panel's LVDS Select pin.
+    pub lvds_select: Signal<Out, Bit>,
+    /// The panel's Bit Select pin.
+    pub bit_select: Signal<Out, Bit>,
+    /// The panel's pins for `options`.
+    pub option_pins: Signal<Out, Bits<4>>,
+    /// The backlight's on pin.
+    pub backlight_on: Signal<Out, Bit>,
+    /// The backlight's dimming pin: one period a frame.
+    pub backlight_pwm: Signal<Out, Bit>,
+    /// The lamp would not strike. All stays off until `power` has been 0.
+    pub fault: Signal<Out, Bit>,
+    /// A lower `brightness` is deep dimming.
+    lowest_normal: Param<Bits<8>>,
+    video: TxVideo,
+    sequencer: PowerSequencer,
+    pwm: BacklightPwm,
+    /// One of each for a lamp, and none for LEDs.
+    lamp: Vec<LampRules>,
+    deep: Vec<DeepDimming>,
+    configured: DFF<Bit>,
+    dimming: Signal<Local, Bit>,
+    /// Pins come straight from registers, so they do not glitch.
+    lvds_select_reg: DFF<Bit>,
+    bit_select_reg: DFF<Bit>,
+    option_pins_reg: DFF<Bits<4>>,
+    backlight_pwm_reg: DFF<Bit>,
+}
+
+impl Tx {
+    pub fn new(panel: &Panel, time: TimeBase) -> Self {
+        let is_lamp = panel.backlight.kind == BacklightKind::Lamp;
+        Self {
+            pixels: several(panel.ports()),
+            lanes: several(LANES_PER_PORT * panel.ports()),
+            lowest_normal: Param::new((panel.backlight.duty.min_percent * 255).div_ceil(100)),
+            video: TxVideo::new(panel),
+            sequencer: PowerSequencer::new(panel, time),
+            pwm: BacklightPwm::new(panel),
+            lamp: each(is_lamp.into(), || LampRules::new(time)),
+            deep: each(is_lamp.into(), || DeepDimming::new(panel)),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Tx {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clk,
+            configured,
+            lvds_select_reg,
+            bit_select_reg,
+            option_pins_reg
+        );
+        dff_setup!(self, clk, backlight_pwm_reg);
+        self.sequencer.clk.next = self.clk.val();
+        self.sequencer.rst.next = self.rst.val();
+        self.sequencer.power.next = self.power.val();
+        self.sequencer.video_running.next = self.video.running.val();
+        self.sequencer.status.next = self.backlight_status.val();
+
+        self.video.clk.next = self.clk.val();
+        self.video.run.next = self.sequencer.video.val();
+        self.video.jeida.next = self.jeida.val();
+        self.video.ten_bit.next = self.ten_bit.val();
+        self.video.mode.next = self.mode.val();
+        self.video.pattern.next = self.pattern.val();
+        self.video.cycle.next = self.cycle.val();
+        self.video.use_pixels.next = self.use_pixels.val();
+        self.video.valid.next = self.valid.val();
+        for k in 0..self.pixels.len() {
+            self.video.pixels[k].next = self.pixels[k].val();
+        }
+        for i in 0..self.lanes.len() {
+            self.lanes[i].next = self.video.lanes[i].val();
+        }
+
+        self.configured.d.next = true;
+        self.pwm.clk.next = self.clk.val();
+        self.pwm.rst.next = !self.configured.q.val();
+        self.pwm.frame_start.next = self.video.boundary.val();
+        self.pwm.level.next = self.brightness.val();
+        self.dimming.next = self.pwm.pwm.val();
+        for i in 0..self.lamp.len() {
+            self.lamp[i].clk.next = self.clk.val();
+            self.lamp[i].tick.next = self.sequencer.tick.val();
+            self.lamp[i].lamp_on.next = self.sequencer.backlight_on.val();
+            self.lamp[i].wants_deep.next =
+                self.deep_dimming.val() && self.brightness.val() < self.lowest_normal.val();
+            if self.lamp[i].striking.val() {
+                self.pwm.level.next = 255.into();
+            }
+            self.deep[i].clk.next = self.clk.val();
+            self.deep[i].normal.next = self.pwm.pwm.val();
+            self.deep[i].period_start.next = self.pwm.period_start.val();
+            self.deep[i].deep.next = self.lamp[i].deep.val();
+            self.deep[i].level.next = self.brightness.val();
+            self.dimming.next = self.deep[i].pwm.val();
+        }
+
+        self.lvds_select_reg.d.next = self.sequencer.options.val() && self.video.sent_jeida.val();
+        self.bit_select_reg.d.next = self.sequencer.options.val() && self.video.sent_ten_bit.val();
+        self.option_pins_reg.d.next = 0.into();
+        if self.sequencer.options.val() {
+            self.option_pins_reg.d.next = self.options.val();
+        }
+        self.backlight_pwm_reg.d.next = self.dimming.val() && self.sequencer.dimming.val();
+
+        self.request.next = self.video.request.val();
+        self.request_sof.next = self.video.request_sof.val();
+        self.request_eol.next = self.video.request_eol.val();
+        self.request_beat.next = self.video.request_beat.val();
+        self.request_line.next = self.video.request_line.val();
+        self.underflow.next = self.video.underflow.val();
+        self.lvds_enable.next = self.video.running.val();
+        self.panel_supply.next = self.sequencer.panel_supply.val();
+        self.backlight_supply.next = self.sequencer.backlight_supply.val();
+        self.lvds_select.next = self.lvds_select_reg.q.val();
+        self.bit_select.next = self.bit_select_reg.q.val();
+        self.option_pins.next = self.option_pins_reg.q.val();
+        self.backlight_on.next = self.sequencer.backlight_on.val();
+        self.backlight_pwm.next = self.backlight_pwm_reg.q.val();
+        self.fault.next = self.sequencer.fault.val();
+    }
+}

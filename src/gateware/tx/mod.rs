@@ -1,0 +1,16 @@
+//! The portable transmitter: video, patterns and the panel's power.
+
+mod core;
+mod deep_dimming;
+mod lamp_rules;
+mod pattern_pixel;
+mod patterns;
+mod port_mapper;
+mod power_sequencer;
+mod raster;
+mod video;
+
+pub use self::core::Tx;
+pub use patterns::Patterns;
+pub use power_sequencer::{PowerSequencer, TimeBase};
+pub use video::TxVideo;

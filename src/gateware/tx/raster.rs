@@ -1,0 +1,130 @@
+use crate::gateware::kit::*;
+use crate::spec::Panel;
+
+/// The transmitter's timing: the typical blanking of one of the panel's modes.
+///
+/// It has no reset and never stops, so nothing can cut a frame short. A frame is its vertical
+/// blanking and then its lines; `run` and `mode` are read as one begins.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct Raster {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Send frames.
+    pub run: Signal<In, Bit>,
+    /// Which of the panel's modes, from 0. One that it lacks is its last.
+    pub mode: Signal<In, Bits<3>>,
+    /// Frames are being sent.
+    pub running: Signal<Out, Bit>,
+    /// The first clock of a frame's blanking, also while none are sent.
+    pub boundary: Signal<Out, Bit>,
+    /// A beat is due.
+    pub de: Signal<Out, Bit>,
+    /// With `de`: the first beat of a frame.
+    pub sof: Signal<Out, Bit>,
+    /// With `de`: the last beat of a line.
+    pub eol: Signal<Out, Bit>,
+    /// With `de`: the beat's number in its line.
+    pub beat: Signal<Out, Bits<16>>,
+    /// With `de`: the line's number.
+    pub line: Signal<Out, Bits<16>>,
+    last_beat_but_one: Param<Bits<16>>,
+    last_clock_but_one: Param<Bits<16>>,
+    last_active_line: Param<Bits<16>>,
+    last_lines: Vec<Param<Bits<16>>>,
+    chosen_last_line: Signal<Local, Bits<16>>,
+    x: Narrow<16>,
+    y: Narrow<16>,
+    last_line: Narrow<16>,
+    line_ends: DFF<Bit>,
+    frame_ends: DFF<Bit>,
+    picture_ends: DFF<Bit>,
+    in_picture: DFF<Bit>,
+    running_reg: DFF<Bit>,
+    boundary_reg: DFF<Bit>,
+    de_reg: DFF<Bit>,
+    sof_reg: DFF<Bit>,
+    eol_reg: DFF<Bit>,
+}
+
+impl Raster {
+    pub fn new(panel: &Panel) -> Self {
+        let modes = &panel.timing.modes;
+        let last_lines = (0..8)
+            .map(|mode| panel.height + modes[mode.min(modes.len() - 1)].v_blank_lines.typ - 1);
+        let longest = last_lines.clone().max().unwrap_or(0);
+        Self {
+            last_beat_but_one: Param::new(panel.beats() - 2),
+            last_clock_but_one: Param::new(panel.line_clocks().typ - 2),
+            last_active_line: Param::new(panel.height - 1),
+            last_lines: Param::table(last_lines),
+            x: Narrow::up_to(panel.line_clocks().typ - 1),
+            y: Narrow::up_to(longest),
+            last_line: Narrow::up_to(longest),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Raster {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clk,
+            x,
+            y,
+            last_line,
+            line_ends,
+            frame_ends,
+            picture_ends,
+            in_picture
+        );
+        dff_setup!(
+            self,
+            clk,
+            running_reg,
+            boundary_reg,
+            de_reg,
+            sof_reg,
+            eol_reg
+        );
+        self.chosen_last_line.next = self.last_lines[self.mode.val().index()].val();
+        self.x.d.next = self.x.q.val() + 1;
+        self.line_ends.d.next = self.x.q.val() == self.last_clock_but_one.val();
+        self.eol_reg.d.next = self.de_reg.q.val() && self.x.q.val() == self.last_beat_but_one.val();
+        self.picture_ends.d.next = self.y.q.val() == self.last_active_line.val();
+        self.frame_ends.d.next = self.y.q.val() == self.last_line.q.val();
+        self.boundary_reg.d.next = false;
+        self.sof_reg.d.next = false;
+        if self.eol_reg.q.val() {
+            self.de_reg.d.next = false;
+        }
+        if self.line_ends.q.val() {
+            self.x.d.next = 0.into();
+            self.y.d.next = self.y.q.val() + 1;
+            self.de_reg.d.next = self.in_picture.q.val();
+            comment!("`last_line` is 0 only after configuration.");
+            if self.picture_ends.q.val() || self.last_line.q.val() == 0 {
+                self.y.d.next = self.last_active_line.val() + 1;
+                self.boundary_reg.d.next = true;
+                self.in_picture.d.next = false;
+                self.de_reg.d.next = false;
+                self.running_reg.d.next = self.run.val();
+                self.last_line.d.next = self.chosen_last_line.val();
+            } else if self.frame_ends.q.val() {
+                self.y.d.next = 0.into();
+                self.in_picture.d.next = self.running_reg.q.val();
+                self.de_reg.d.next = self.running_reg.q.val();
+                self.sof_reg.d.next = self.running_reg.q.val();
+            }
+        }
+        self.running.next = self.running_reg.q.val();
+        self.boundary.next = self.boundary_reg.q.val();
+        self.de.next = self.de_reg.q.val();
+        self.sof.next = self.sof_reg.q.val();
+        self.eol.next = self.eol_reg.q.val();
+        self.beat.next = self.x.q.val();
+        self.line.next = self.y.q.val();
+    }
+}

@@ -1,0 +1,167 @@
+use super::Patterns;
+use super::port_mapper::PortMapper;
+use super::raster::Raster;
+use crate::gateware::kit::*;
+use crate::spec::{LANES_PER_PORT, Panel};
+
+/// The transmitter without its power sequencing: timing, patterns, and the split over the ports.
+///
+/// It asks for each beat two clocks before it takes it. A beat that is not there goes out black,
+/// and the timing holds. Every setting is read between frames.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct TxVideo {
+    /// The pixel clock of one port.
+    pub clk: Signal<In, Clock>,
+    /// Send frames. Only whole frames are sent.
+    pub run: Signal<In, Bit>,
+    /// 1 JEIDA, 0 VESA.
+    pub jeida: Signal<In, Bit>,
+    /// 1 ten bits, 0 eight.
+    pub ten_bit: Signal<In, Bit>,
+    /// Which of the panel's frame rates, from 0.
+    pub mode: Signal<In, Bits<3>>,
+    /// The test pattern's number.
+    pub pattern: Signal<In, Bits<5>>,
+    /// Shows every pattern in turn.
+    pub cycle: Signal<In, Bit>,
+    /// 1 sends `pixels`, 0 a pattern.
+    pub use_pixels: Signal<In, Bit>,
+    /// A beat is wanted two clocks from now.
+    pub request: Signal<Out, Bit>,
+    /// With `request`: the first beat of a frame.
+    pub request_sof: Signal<Out, Bit>,
+    /// With `request`: the last beat of a line.
+    pub request_eol: Signal<Out, Bit>,
+    /// With `request`: the beat's number in its line.
+    pub request_beat: Signal<Out, Bits<16>>,
+    /// With `request`: the line's number.
+    pub request_line: Signal<Out, Bits<16>>,
+    /// The answer. Pixel k (0 is leftmost) is at bit 30 * k: red 29:20, green 19:10, blue 9:0.
+    pub pixels: Vec<Signal<In, Bits<30>>>,
+    /// `pixels` holds the answer.
+    pub valid: Signal<In, Bit>,
+    /// An answer was missing in this frame or the one before.
+    pub underflow: Signal<Out, Bit>,
+    /// Seven bits a lane a clock, laid out as for the receiver. All 0 while no frames are sent.
+    pub lanes: Vec<Signal<Out, Bits<7>>>,
+    /// Frames are being sent.
+    pub running: Signal<Out, Bit>,
+    /// The first clock of each frame's blanking, also while none are sent.
+    pub boundary: Signal<Out, Bit>,
+    /// The format that is being sent.
+    pub sent_jeida: Signal<Out, Bit>,
+    /// The depth that is being sent.
+    pub sent_ten_bit: Signal<Out, Bit>,
+    clock_word: Vec<Param<Bits<7>>>,
+    port_order: Vec<Param<Bits<2>>>,
+    inversions: Vec<Param<Bits<7>>>,
+    raster: Raster,
+    patterns: Patterns,
+    map: Vec<PortMapper>,
+    held_jeida: DFF<Bit>,
+    held_ten_bit: DFF<Bit>,
+    held_use_pixels: DFF<Bit>,
+    /// `request`, one to three clocks ago.
+    asked: DFF<Bits<3>>,
+    dry_now: DFF<Bit>,
+    underflow_reg: DFF<Bit>,
+    pixel: Vec<DFF<Bits<30>>>,
+}
+
+impl TxVideo {
+    pub fn new(panel: &Panel) -> Self {
+        let ports = panel.ports();
+        Self {
+            pixels: several(ports),
+            lanes: several(LANES_PER_PORT * ports),
+            clock_word: Param::patterns([panel.link.clock_pattern as u8]),
+            port_order: Param::table(panel.link.port_order.iter().copied()),
+            inversions: Param::table(panel.link.inversions()),
+            raster: Raster::new(panel),
+            patterns: Patterns::new(panel),
+            map: each(ports, || PortMapper::new(panel)),
+            pixel: several(ports),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for TxVideo {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clk,
+            held_jeida,
+            held_ten_bit,
+            held_use_pixels,
+            asked,
+            dry_now,
+            underflow_reg
+        );
+        self.raster.clk.next = self.clk.val();
+        self.raster.run.next = self.run.val();
+        self.raster.mode.next = self.mode.val();
+        self.patterns.clk.next = self.clk.val();
+        self.patterns.pattern.next = self.pattern.val();
+        self.patterns.cycle.next = self.cycle.val();
+        self.patterns.boundary.next = self.raster.boundary.val();
+        self.patterns.request.next = self.raster.de.val();
+        self.patterns.request_eol.next = self.raster.eol.val();
+
+        self.asked.d.next = (self.asked.q.val() << 1).replace_bit(0, self.raster.de.val());
+        if self.raster.boundary.val() {
+            self.held_jeida.d.next = self.jeida.val();
+            self.held_ten_bit.d.next = self.ten_bit.val();
+            self.held_use_pixels.d.next = self.use_pixels.val();
+            self.underflow_reg.d.next = self.dry_now.q.val();
+            self.dry_now.d.next = false;
+        } else if self.asked.q.val().get_bit(1) && self.held_use_pixels.q.val() && !self.valid.val()
+        {
+            self.underflow_reg.d.next = true;
+            self.dry_now.d.next = true;
+        }
+
+        for k in 0..self.pixel.len() {
+            self.pixel[k].clock.next = self.clk.val();
+            self.pixel[k].d.next = 0.into();
+            if self.asked.q.val().get_bit(1) {
+                if !self.held_use_pixels.q.val() {
+                    self.pixel[k].d.next = self.patterns.pixels[k].val();
+                } else if self.valid.val() {
+                    self.pixel[k].d.next = self.pixels[k].val();
+                }
+            }
+            self.map[self.port_order[k].val().index()].pixel.next = self.pixel[k].q.val();
+        }
+        for p in 0..self.map.len() {
+            self.map[p].clk.next = self.clk.val();
+            self.map[p].de.next = self.asked.q.val().get_bit(2);
+            self.map[p].jeida.next = self.held_jeida.q.val();
+            self.map[p].ten_bit.next = self.held_ten_bit.q.val();
+            for lane in 0..6 {
+                self.lanes[6 * p + lane].next = 0.into();
+            }
+            if self.raster.running.val() {
+                for lane in 0..5 {
+                    self.lanes[6 * p + lane].next = self.map[p].word.val().get_bits::<7>(7 * lane)
+                        ^ self.inversions[6 * p + lane].val();
+                }
+                self.lanes[6 * p + 5].next =
+                    self.clock_word[0].val() ^ self.inversions[6 * p + 5].val();
+            }
+        }
+
+        self.request.next = self.raster.de.val();
+        self.request_sof.next = self.raster.sof.val();
+        self.request_eol.next = self.raster.eol.val();
+        self.request_beat.next = self.raster.beat.val();
+        self.request_line.next = self.raster.line.val();
+        self.underflow.next = self.underflow_reg.q.val();
+        self.running.next = self.raster.running.val();
+        self.boundary.next = self.raster.boundary.val();
+        self.sent_jeida.next = self.held_jeida.q.val();
+        self.sent_ten_bit.next = self.held_ten_bit.q.val();
+    }
+}

@@ -76,13 +76,8 @@ impl Selection {
         let (pairs, panel) = &self.pairs(board)?;
         let top: Box<dyn Part> = match self.design {
             Design::Rx => Box::new(RxTop::new(panel, board)?),
-            Design::Tx => Box::new(TxTop::new(
-                panel,
-                board,
-                &pairs.transmit,
-                TimeBase::of(panel),
-            )?),
-            Design::Loopback => Box::new(LoopbackTop::new(panel, board, &pairs.transmit)?),
+            Design::Tx => Box::new(TxTop::new(panel, board, TimeBase::of(panel))?),
+            Design::Loopback => Box::new(LoopbackTop::new(panel, board)?),
         };
         let mut printed = self.print(&*top)?;
         let pins = Pinout::assign(&printed.ports, board, panel, pairs)?;

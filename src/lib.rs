@@ -12,6 +12,8 @@ pub mod gateware;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
+pub mod monitor;
+#[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod simulate;

@@ -23,7 +23,7 @@ module EHXPLLL #(
     input  wire CLKI, CLKFB, RST, STDBY, PLLWAKESYNC,
     input  wire PHASESEL0, PHASESEL1, PHASEDIR, PHASESTEP, PHASELOADREG,
     input  wire ENCLKOP, ENCLKOS, ENCLKOS2, ENCLKOS3,
-    output reg  CLKOP = 1'b0, CLKOS = 1'b0, CLKOS2 = 1'b0, LOCK = 1'b0,
+    output reg  CLKOP, CLKOS, CLKOS2, LOCK,
     output wire CLKOS3, INTLOCK, REFCLK, CLKINTFB
 );
     /* verilator lint_on UNUSEDPARAM */
@@ -45,6 +45,7 @@ module EHXPLLL #(
     integer good_periods = 0;
     integer references = 0;
     integer cycles = 0;
+    initial {CLKOP, CLKOS, CLKOS2, LOCK} = 4'd0;
 
     initial forever begin
         vco_edge = vco_edge + (period + pull) / MULTIPLIER;

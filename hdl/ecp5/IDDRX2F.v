@@ -5,7 +5,7 @@
 
 module IDDRX2F (
     input  wire D, ECLK, SCLK, RST, ALIGNWD,
-    output reg  Q0 = 1'b0, Q1 = 1'b0, Q2 = 1'b0, Q3 = 1'b0
+    output reg  Q0, Q1, Q2, Q3
 );
     reg       at_rise = 1'b0;
     reg [1:0] older = 2'd0;

@@ -4,10 +4,15 @@ mod build;
 mod emit;
 mod files;
 mod import;
+mod monitor;
 mod progress;
 mod selectors;
 mod setup;
 mod sim;
+mod sim_fault;
+mod sim_loopback;
+mod sim_rx;
+mod sim_tx;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -29,6 +34,8 @@ enum Command {
     Sim(sim::Arguments),
     /// Make a bitstream for a board, with yosys, nextpnr and ecppack
     Build(build::Arguments),
+    /// Show what a running board says of its link, and what is wrong with it
+    Monitor(monitor::Arguments),
     /// List the built-in panels and boards
     List,
     /// Print a built-in panel or board as a file to copy
@@ -60,6 +67,7 @@ pub fn quadlink() -> ExitCode {
         Command::Emit(arguments) => emit::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
+        Command::Monitor(arguments) => monitor::run(&arguments),
         Command::List => files::list(),
         Command::Show { name } => files::show(&name),
         Command::Check { file } => files::check(&file),

@@ -26,8 +26,17 @@ impl Progress {
         }
     }
 
+    pub fn set_steps(&self, steps: usize) {
+        self.0.set_length(steps as u64);
+    }
+
     pub fn step_done(&self) {
         self.0.inc(1);
+    }
+
+    /// Clears the bar, before results are printed.
+    pub fn finish(&self) {
+        self.0.finish_and_clear();
     }
 
     /// A line that stays.
@@ -38,6 +47,6 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.finish();
     }
 }

@@ -1,25 +1,27 @@
-//! `quadlink sim`
+//! `quadlink sim`: its flags, and what its four kinds of run share.
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use serde::Serialize;
+use anyhow::Result;
+use serde_json::json;
 
 use super::progress::Progress;
-use super::{Selectors, say};
-use crate::emit::Design;
-use crate::model::{Channel, Picture, PictureFile, save_png};
+use super::{Selectors, say, sim_fault, sim_loopback, sim_rx, sim_tx};
+use crate::emit::{Design, Selection};
+use crate::model::{Channel, PictureFile};
+use crate::monitor::Fault;
 use crate::output::{Kind, Output};
-use crate::simulate::pictures::{Input, LinkReport, LinkSettings, Run, WARM_UP_FRAMES};
+use crate::simulate::pictures::{Input, LinkSettings, WARM_UP_FRAMES};
 use crate::simulate::verilator::{Compiler, Options};
-use crate::simulate::{Bench, Blanking};
+use crate::simulate::{Blanking, Simulator, pads};
 use crate::spec::{Depth, Format, InputError, Panel, choose};
+use crate::verilog::Printed;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// PNG or JPEG files, one frame each [default: a test card]
     #[arg(value_name = "PICTURE")]
-    pictures: Vec<PathBuf>,
+    pub pictures: Vec<PathBuf>,
     #[command(flatten)]
     selectors: Selectors,
     /// The bit mapping on the link [default: the panel's]
@@ -40,15 +42,13 @@ pub struct Arguments {
     v_blank: Option<u32>,
     /// Also write waves.vcd: the lock, and the first lines of the first picture
     #[arg(long)]
-    vcd: bool,
-}
-
-#[derive(Serialize)]
-struct Report<'a> {
-    panel: &'a str,
-    design: Design,
-    #[serde(flatten)]
-    link: &'a LinkReport,
+    pub vcd: bool,
+    /// Inject a fault, and show the picture and the diagnosis that result
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub fault: Option<Fault>,
+    /// For tx: draw this pattern alone; it may be repeated [default: all]
+    #[arg(long = "pattern", value_name = "NAME")]
+    patterns: Vec<String>,
 }
 
 impl Arguments {
@@ -86,116 +86,108 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    let selection = arguments.selectors.selection()?;
-    let panel = &selection.panel;
-    let settings = arguments.settings(panel)?;
-    for path in &arguments.pictures {
-        PictureFile::open(path)?;
-    }
-    let load = |index: usize| Input::load(arguments.pictures.get(index), panel, settings.depth);
-    let mut input = load(0)?;
-    let compiler = Compiler::find()?;
-    let output = Output::open(&arguments.selectors.out)?;
+/// A board's PLL and one sweep of its delays take less than this, in the models.
+pub const TRAINING_CLOCKS: u32 = 30_000;
 
-    let count = arguments.pictures.len().max(1);
-    let progress = Progress::new(WARM_UP_FRAMES + count);
-    let options = Options {
-        waves: arguments.vcd,
-        timed: false,
-    };
-    let mut model = compiler.load(&selection.core()?, options, || {
-        progress.doing("Compiling the Verilator model; later runs reuse it");
-    })?;
-    if arguments.vcd {
-        model.open_waves(&output.path("waves.vcd"))?;
+/// What every kind of simulation needs, once the arguments are known to be good.
+pub struct Session<'a> {
+    pub arguments: &'a Arguments,
+    pub selection: Selection,
+    pub settings: LinkSettings,
+    pub output: Output,
+    pub progress: Progress,
+    compiler: Compiler,
+}
+
+impl Session<'_> {
+    pub fn load(&self, design: &Printed) -> Result<Box<dyn Simulator>> {
+        self.compile(design, false)
     }
-    let mut run = Run::new(Bench::new(Box::new(model), panel)?, settings.clone())?;
-    progress.doing("Sending two frames for the core to accept the signal");
-    for _ in 0..WARM_UP_FRAMES {
-        run.send(&input.picture);
-        progress.step_done();
-    }
-    for index in 0..count {
-        if index > 0 {
-            input = load(index)?;
+
+    /// The portable core, or the board's top at its pads.
+    pub fn load_selected(&self) -> Result<Box<dyn Simulator>> {
+        if self.selection.board.is_none() {
+            return self.load(&self.selection.core()?);
         }
+        self.progress
+            .note("note: at a board's pads, a full-HD frame takes minutes");
+        self.compile(&pads::harness(&self.selection)?, true)
+    }
+
+    fn compile(&self, design: &Printed, timed: bool) -> Result<Box<dyn Simulator>> {
+        let waves = self.arguments.vcd;
+        let mut model = self.compiler.load(design, Options { waves, timed }, || {
+            self.progress
+                .doing("Compiling the Verilator model; later runs reuse it");
+        })?;
+        if waves {
+            model.open_waves(&self.output.path("waves.vcd"))?;
+        }
+        Ok(Box::new(model))
+    }
+
+    /// The picture of this number, or the test card if there are none.
+    pub fn input(&self, index: usize) -> Result<Input> {
+        let panel = &self.selection.panel;
+        let input = Input::load(
+            self.arguments.pictures.get(index),
+            panel,
+            self.settings.depth,
+        )?;
         if let Some([width, height]) = input.fitted_from {
-            progress.note(format!(
+            self.progress.note(format!(
                 "note: fitted {} from {width} x {height} to the panel's {} x {}",
                 input.name, panel.width, panel.height
             ));
         }
-        progress.doing(format!("Sending {} ({} of {count})", input.name, index + 1));
-        let shown = run.judge(&input, &input.picture)?;
-        if index == 0 {
-            let black = || Picture::from_fn(panel.width, panel.height, |_, _| [0; 3]);
-            save_png(&shown.unwrap_or_else(black), &output.path("received.png"))?;
-        }
-        progress.step_done();
+        Ok(input)
     }
-    drop(progress);
 
-    let Run { bench, report, .. } = run;
-    // This closes the waves.
-    drop(bench);
-    let whole = Report {
-        panel: &panel.name,
-        design: selection.design,
-        link: &report,
-    };
-    output.write_json("report.json", &whole)?;
-    arguments.selectors.commit(output, Kind::Simulation)?;
-    summarise(&report, panel)?;
-    say(format!(
-        "Wrote received.png and report.json to {}",
-        arguments.selectors.out.display()
-    ))?;
-    ensure!(
-        report.pictures.iter().all(|picture| picture.received),
-        "the core saw no signal\n  fix: keep the ports within 14 bit times of each other, \
-         and the blanking near the panel's table"
-    );
-    ensure!(
-        report.wrong_pixels == 0,
-        "{} pixels came out wrong",
-        report.wrong_pixels
-    );
-    Ok(())
+    /// Writes `report.json`, and moves it and the files that are `written` into place.
+    pub fn finish(self, mut report: serde_json::Value, written: &str) -> Result<()> {
+        if let Some(fields) = report.as_object_mut() {
+            fields
+                .entry("panel")
+                .or_insert(json!(self.selection.panel.name));
+            fields
+                .entry("design")
+                .or_insert(json!(self.selection.design));
+        }
+        self.output.write_json("report.json", &report)?;
+        let selectors = &self.arguments.selectors;
+        selectors.commit(self.output, Kind::Simulation)?;
+        let and = if written.is_empty() { "" } else { " and " };
+        say(format!(
+            "Wrote {written}{and}report.json to {}",
+            selectors.out.display()
+        ))
+    }
 }
 
-fn summarise(report: &LinkReport, panel: &Panel) -> Result<()> {
-    let LinkSettings {
-        format,
-        depth,
-        skew_bits,
-        blanking,
-    } = &report.settings;
-    let time = |clocks: Option<u64>| match clocks {
-        Some(clocks) => {
-            format!(
-                "{clocks} clocks ({:.2} us)",
-                clocks as f64 / panel.timing.clock_mhz.typ
-            )
-        }
-        None => "none".to_owned(),
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let selection = arguments.selectors.selection()?;
+    let settings = arguments.settings(&selection.wired_panel()?)?;
+    let patterns = sim_tx::chosen(&arguments.patterns, !arguments.pictures.is_empty())?;
+    if selection.design != Design::Tx && !arguments.patterns.is_empty() {
+        return Err(
+            InputError::new("`--pattern` is for the transmitter", "add `--design tx`").into(),
+        );
+    }
+    for path in &arguments.pictures {
+        PictureFile::open(path)?;
+    }
+    let session = Session {
+        compiler: Compiler::find()?,
+        output: Output::open(&arguments.selectors.out)?,
+        progress: Progress::new(WARM_UP_FRAMES + arguments.pictures.len().max(1)),
+        arguments,
+        selection,
+        settings,
     };
-    let pixels = report.pictures.len() as u64 * u64::from(panel.width * panel.height);
-    say(format!(
-        "Link          {format}, {} bits, skew {skew_bits:?} bit times",
-        depth.bits()
-    ))?;
-    say(format!(
-        "Blanking      {} clocks, {} lines{}",
-        blanking.clocks,
-        blanking.lines,
-        if report.odd_blanking {
-            " (flagged: outside the panel's table)"
-        } else {
-            ""
-        }
-    ))?;
-    say(format!("Lock time     {}", time(report.lock_clocks)))?;
-    say(format!("Latency       {}", time(report.latency_clocks)))?;
-    say(format!("Wrong pixels  {} of {pixels}", report.wrong_pixels))
+    match (session.selection.design, arguments.fault) {
+        (Design::Tx, _) => sim_tx::run(session, &patterns),
+        (Design::Loopback, _) => sim_loopback::run(session),
+        (_, Some(fault)) => sim_fault::run(session, fault),
+        (_, None) => sim_rx::run(session),
+    }
 }

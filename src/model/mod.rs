@@ -1,16 +1,20 @@
 //! The world around the gateware, in plain Rust. It shares no logic with the gateware.
 
 mod channel;
+mod glass;
 mod picture;
 mod picture_file;
+mod sampler;
 mod screen;
 mod serial;
 mod transmitter;
 mod wires;
 
 pub use channel::Channel;
+pub use glass::{Glass, Shown};
 pub use picture::{Picture, Pixel};
 pub use picture_file::{PictureFile, save_png};
+pub use sampler::Sampler;
 pub use screen::{Beat, Frame, Screen};
 pub use serial::SerialReceiver;
 pub use transmitter::Transmitter;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::Simulator;
+use super::bus::{pack_lanes, unpack_pixels};
 use super::pads::Pads;
 use crate::model::{Beat, Channel, Lanes, Picture, Pixel, Screen, Transmitter, Wires};
 use crate::spec::{Depth, Format, Panel};
@@ -103,12 +104,8 @@ impl Bench {
                 ..Status::default()
             })
         };
-        let mut bus = [0; 8];
         let lanes = if cable.is_some() { "lvds_in" } else { "lanes" };
-        let names = ["clk", "rst", lanes, "pixels", "de", "sof", "eol", "filled"];
-        for (index, name) in bus.iter_mut().zip(names) {
-            *index = simulator.port(name)?;
-        }
+        let bus = simulator.find(["clk", "rst", lanes, "pixels", "de", "sof", "eol", "filled"])?;
         let mut bench = Self {
             locked: status("locked")?,
             signal_ok: status("signal_ok")?,
@@ -130,9 +127,7 @@ impl Bench {
     }
 
     pub fn set(&mut self, name: &str, value: impl Into<u128>) -> Result<()> {
-        let port = self.simulator.port(name)?;
-        self.simulator.set(port, value.into());
-        Ok(())
+        self.simulator.set_named(name, value.into())
     }
 
     /// Sets both ends of the link.
@@ -173,15 +168,10 @@ impl Bench {
     fn feed_core(&mut self, lanes: &Lanes, is_traced: bool) {
         let [clk, _, lanes_port, ..] = self.bus;
         let bytes = (42 * self.panel.ports()).div_ceil(8);
-        self.simulator.write(lanes_port, &pack(lanes)[..bytes]);
-        for level in [0, 1] {
-            self.simulator.write(clk, &[level]);
-            self.simulator.settle();
-            if is_traced {
-                self.simulator
-                    .dump(10 * (self.clock - 1) + 5 * u64::from(level));
-            }
-        }
+        self.simulator
+            .write(lanes_port, &pack_lanes(lanes)[..bytes]);
+        self.simulator
+            .traced_tick(clk, is_traced.then_some(self.clock - 1));
         self.observe(false);
     }
 
@@ -212,14 +202,12 @@ impl Bench {
         let simulator = &mut *self.simulator;
         let [de, sof, eol, filled] =
             [de, sof, eol, filled].map(|port| simulator.read(port)[0] == 1);
-        let pixels = simulator.get(pixels);
-        let level = |at: usize| (pixels >> at) as u16 & 1023;
         let beat = Beat {
             de,
             sof,
             eol,
             filled,
-            pixels: std::array::from_fn(|k| [20, 10, 0].map(|at| level(30 * k + at))),
+            pixels: unpack_pixels(simulator.get(pixels)),
         };
         match is_reset {
             true => self.screen.restart(),
@@ -260,15 +248,4 @@ impl Bench {
         (picture.rows()).for_each(|row| self.send_line(row, blanking.clocks));
         start
     }
-}
-
-/// The `lanes` bus of four ports.
-fn pack(lanes: &Lanes) -> [u8; 21] {
-    let port = |p: usize| (lanes[p].iter()).rfold(0_u64, |bits, &lane| bits << 7 | u64::from(lane));
-    let [first, second, third, fourth] = [0, 1, 2, 3].map(|p| u128::from(port(p)));
-    let mut bytes = [0; 21];
-    let low = first | second << 42 | third << 84 | fourth << 126;
-    bytes[..16].copy_from_slice(&low.to_le_bytes());
-    bytes[16..].copy_from_slice(&(fourth >> 2).to_le_bytes()[..5]);
-    bytes
 }

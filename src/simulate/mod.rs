@@ -1,9 +1,13 @@
 //! Runs a design in rust-hdl or in Verilator, behind one interface.
 
 mod bench;
+pub mod bus;
+pub mod faults;
+pub mod looped;
 mod native;
 pub mod pads;
 pub mod pictures;
+pub mod sending;
 pub mod verilator;
 
 use anyhow::{Context, Result};
@@ -46,6 +50,11 @@ pub trait Simulator {
         self.write(port, &value.to_le_bytes()[..bytes]);
     }
 
+    fn set_named(&mut self, name: &str, value: u128) -> Result<()> {
+        self.set(self.port(name)?, value);
+        Ok(())
+    }
+
     /// Reads an output of up to 128 bits.
     fn get(&mut self, port: usize) -> u128 {
         let (bytes, mut value) = (self.read(port), [0; 16]);
@@ -55,9 +64,28 @@ pub trait Simulator {
 
     /// One period of a clock, ending after its rising edge.
     fn tick(&mut self, clock: usize) {
+        self.traced_tick(clock, None);
+    }
+
+    /// The same, and if it has a number, it goes into the waves as that period of 10 ns.
+    fn traced_tick(&mut self, clock: usize, number: Option<u64>) {
         for level in [0, 1] {
             self.write(clock, &[level]);
             self.settle();
+            if let Some(number) = number {
+                self.dump(10 * number + 5 * u64::from(level));
+            }
         }
+    }
+}
+
+impl dyn Simulator + '_ {
+    /// The index of each of these ports.
+    pub fn find<const N: usize>(&self, names: [&str; N]) -> Result<[usize; N]> {
+        let mut ports = [0; N];
+        for (port, name) in ports.iter_mut().zip(names) {
+            *port = self.port(name)?;
+        }
+        Ok(ports)
     }
 }

@@ -132,11 +132,7 @@ impl Pads {
             time_ps: 0,
             clock_pad,
             levels: 0,
-            ports: [
-                simulator.port("lvds_in")?,
-                simulator.port("lvds_pll")?,
-                simulator.port("uart_tx")?,
-            ],
+            ports: simulator.find(["lvds_in", "lvds_pll", "uart_tx"])?,
         })
     }
 

@@ -16,7 +16,7 @@ pub const WARM_UP_FRAMES: usize = 2;
 const DRAIN_CLOCKS: u32 = 64;
 
 /// Waves cover the lock and this many lines of the first picture. A whole frame takes gigabytes.
-const TRACED_LINES: u32 = 8;
+pub const TRACED_LINES: u32 = 8;
 
 /// How the far end sends.
 #[derive(Debug, Clone, Serialize)]

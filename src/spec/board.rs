@@ -135,6 +135,16 @@ impl Board {
         ]
     }
 
+    /// The PLL on the input lanes' side that is nearest to the clock's pair.
+    pub fn link_pll_site(&self) -> Option<String> {
+        let receive = self.receive.as_ref()?;
+        let side = receive.ports.first()?.lane(Lane::Clock)?.ball.side()?;
+        Some(
+            self.device
+                .pll_site(side, [7, 2].contains(&receive.pll.ball.bank)),
+        )
+    }
+
     pub fn summary(&self) -> String {
         let [ports_in, ports_out] = self.ports();
         let (device, grade) = (self.device.name, self.speed_grade);

@@ -42,6 +42,24 @@ impl Device {
         if self.name.contains("5G") { 8 } else { 6 }
     }
 
+    /// nextpnr's name for a PLL. The two small sizes have only the lower ones.
+    pub fn pll_site(self, side: Side, is_upper: bool) -> String {
+        let (columns, bottom) = match self.size {
+            85 => (126, 94),
+            45 => (90, 70),
+            _ => (72, 49),
+        };
+        let (inset, row, half) = if is_upper && self.size >= 45 {
+            (1, 4, 'U')
+        } else {
+            (2, bottom, 'L')
+        };
+        match side {
+            Side::Left => format!("X{inset}/Y{row}/EHXPLL_{half}L"),
+            Side::Right => format!("X{}/Y{row}/EHXPLL_{half}R", columns - inset),
+        }
+    }
+
     pub fn packages(self) -> Vec<Package> {
         #[derive(Deserialize)]
         struct File {

@@ -105,6 +105,14 @@ impl Depth {
 impl Format {
     pub const NAMES: [(&str, Self); 2] = [("jeida", Self::Jeida), ("vesa", Self::Vesa)];
 
+    pub fn other(self) -> Self {
+        if self == Self::Jeida {
+            Self::Vesa
+        } else {
+            Self::Jeida
+        }
+    }
+
     /// The slots of one colour, lowest bit first.
     pub fn slots(self, depth: Depth, colour: Colour) -> Vec<Slot> {
         use Lane::{A, B, C, D, E};

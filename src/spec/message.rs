@@ -10,3 +10,6 @@ pub const VERSION: u8 = 1;
 
 /// The first bytes of the pixel side's record. They differ, so a stopped clock cannot send both.
 pub const ALIVE: [u8; 2] = [0xc3, 0x3c];
+
+/// The nominal step of the input delay, the unit of taps and eyes.
+pub const TAP_PS: f64 = 25.0;

@@ -107,10 +107,11 @@ fn the_check_sees_each_trap_and_only_in_gateware() {
 
 #[test]
 fn imports_point_one_way() {
-    let layers: [(&str, &[&str]); 6] = [
+    let layers: [(&str, &[&str]); 7] = [
         ("spec", &[]),
         ("gateware", &["spec"]),
         ("model", &["spec"]),
+        ("monitor", &["spec"]),
         ("verilog", &["spec", "gateware"]),
         (
             "toolchain",
@@ -125,6 +126,7 @@ fn imports_point_one_way() {
                 "output",
                 "emit",
                 "model",
+                "monitor",
                 "toolchain",
             ],
         ),

@@ -27,10 +27,11 @@ pub struct EdgeClocks {
 }
 
 impl EdgeClocks {
-    pub fn new(pll: PllSettings, oscillator_mhz: f64, both_sides: bool) -> Self {
+    /// A PLL at a `site` drives its own side of the chip. Any other goes through the bridge.
+    pub fn new(pll: PllSettings, oscillator_mhz: f64, site: Option<String>) -> Self {
         Self {
-            pll: Pll::new(pll),
-            gate: EdgeGate::new(both_sides),
+            gate: EdgeGate::new(site.is_none()),
+            pll: Pll::new(pll, site),
             startup: Startup::new(oscillator_mhz),
             ..Self::default()
         }

@@ -1,8 +1,6 @@
 use crate::gateware::kit::*;
 use crate::spec::Panel;
-
-/// The nominal step of the input delay.
-pub const TAP_PS: f64 = 25.0;
+use crate::spec::message::TAP_PS;
 
 #[derive(LogicState, Debug, Clone, Copy, PartialEq)]
 enum Phase {

@@ -16,7 +16,7 @@ mod tx_lane_gear;
 mod tx_phy;
 
 pub use crossing::Crossing;
-pub use eye_trainer::{EyeTrainer, TAP_PS};
+pub use eye_trainer::EyeTrainer;
 pub use rx_gearbox::RxGearbox;
 pub use rx_phy::RxPhy;
 pub use startup::Startup;

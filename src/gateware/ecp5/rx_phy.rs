@@ -55,7 +55,7 @@ impl RxPhy {
             health: several(panel.ports()),
             port_of: Param::table(panel.wired_lanes().map(|(port, _)| port)),
             lane_of: Param::table(panel.wired_lanes().map(|(port, lane)| lane.index_on(port))),
-            clocks: EdgeClocks::new(pll, board.oscillator_mhz, false),
+            clocks: EdgeClocks::new(pll, board.oscillator_mhz, board.link_pll_site()),
             pad: several(pads),
             gearbox: RxGearbox::new(pads),
             crossing: Crossing::new(pads),

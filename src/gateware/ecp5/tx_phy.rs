@@ -3,7 +3,7 @@ use super::edge_clocks::EdgeClocks;
 use super::{Crossing, TxGearbox};
 use crate::gateware::common::Synchroniser;
 use crate::gateware::kit::*;
-use crate::spec::{Board, InputError, LANES_PER_PORT, Panel, PllSettings, PortPads};
+use crate::spec::{Board, InputError, LANES_PER_PORT, Panel, PllSettings};
 
 /// The ECP5's sending side: seven bits a lane a clock in, pads out. It makes the pixel clock.
 #[macro_rules_derive(Module!)]
@@ -32,19 +32,14 @@ pub struct TxPhy {
 }
 
 impl TxPhy {
-    pub fn new(panel: &Panel, board: &Board, ports: &[PortPads]) -> Result<Self, InputError> {
+    pub fn new(panel: &Panel, board: &Board) -> Result<Self, InputError> {
         let pll = PllSettings::sending(panel, board.oscillator_mhz, board.speed_grade)?;
-        let used = panel
-            .wired_lanes()
-            .filter_map(|(port, lane)| ports.get(port)?.lane(lane));
-        let sides: Vec<_> = used.map(|pad| pad.ball.side()).collect();
-        let both_sides = sides.iter().any(|side| *side != sides[0]);
         let pads = panel.wired_lanes().count();
         Ok(Self {
             lanes: several(LANES_PER_PORT * panel.ports()),
             lvds_out: several(pads),
             lane_of: Param::table(panel.wired_lanes().map(|(port, lane)| lane.index_on(port))),
-            clocks: EdgeClocks::new(pll, board.oscillator_mhz, both_sides),
+            clocks: EdgeClocks::new(pll, board.oscillator_mhz, None),
             crossing: Crossing::new(pads),
             gearbox: TxGearbox::new(pads),
             pad: several(pads),

@@ -1,4 +1,7 @@
 mod at_pads;
+mod blocks;
+mod boards;
+mod build;
 
 use quadlink::emit::{Design, Selection};
 use quadlink::simulate::pads;

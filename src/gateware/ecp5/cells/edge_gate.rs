@@ -15,13 +15,13 @@ pub struct EdgeGate {
     pub edge_clk: Signal<Out, Clock>,
     /// Four bits a period.
     pub gear_clk: Signal<Out, Clock>,
-    _both_sides: Plain<bool>,
+    _is_bridged: Plain<bool>,
 }
 
 impl EdgeGate {
-    pub fn new(both_sides: bool) -> Self {
+    pub fn new(is_bridged: bool) -> Self {
         Self {
-            _both_sides: Plain(both_sides),
+            _is_bridged: Plain(is_bridged),
             ..Self::default()
         }
     }
@@ -32,11 +32,13 @@ impl Logic for EdgeGate {
 
     fn hdl(&self) -> Verilog {
         const BRIDGE: &str = "
-// The lanes are on both sides of the chip.
+// The bridge reaches both sides of the chip from any PLL. CLK1 cannot be tied to a level.
 wire bridged;
-ECLKBRIDGECS u_bridge (.CLK0 (source), .CLK1 (1'b0), .SEL (1'b0), .ECSOUT (bridged));
+/* verilator lint_off PINCONNECTEMPTY */
+ECLKBRIDGECS u_bridge (.CLK0 (source), .CLK1 (), .SEL (1'b0), .ECSOUT (bridged));
+/* verilator lint_on PINCONNECTEMPTY */
 ";
-        let (bridge, input) = match self._both_sides.0 {
+        let (bridge, input) = match self._is_bridged.0 {
             true => (BRIDGE, "bridged"),
             false => ("", "source"),
         };

@@ -17,12 +17,15 @@ pub struct Pll {
     /// The outputs are steady. No clock.
     pub locked: Signal<Out, Bit>,
     _settings: Plain<PllSettings>,
+    _site: Plain<Option<String>>,
 }
 
 impl Pll {
-    pub fn new(settings: PllSettings) -> Self {
+    /// With no `site`, nextpnr chooses one.
+    pub fn new(settings: PllSettings, site: Option<String>) -> Self {
         Self {
             _settings: Plain(settings),
+            _site: Plain(site),
             ..Self::default()
         }
     }
@@ -40,13 +43,15 @@ impl Logic for Pll {
         let (edge, pixel) = (2 * slowdown, 7 * slowdown);
         // A coarse phase of one less than the divider is no shift.
         let [feedback_phase, edge_phase, pixel_phase] = [multiplier, edge, pixel].map(|d| d - 1);
+        let site = (self._site.0.as_ref())
+            .map_or(String::new(), |site| format!("\n(* BEL = \"{site}\" *)"));
         cell(format!(
             r#"
 wire       feedback;
 wire [3:0] unused;
 
 // The VCO runs at reference / {input_divider} * {multiplier}. The attributes set the loop filter.
-(* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
+(* ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *){site}
 EHXPLLL #(
     .CLKI_DIV      ({input_divider}),
     .CLKFB_DIV     (1),

@@ -62,7 +62,7 @@ impl FrontEnd {
             lanes: several(LANES_PER_PORT * panel.ports()),
             pixels: several(panel.ports()),
             phy: RxPhy::new(panel, board)?,
-            spare: Pll::new(PllSettings::spare(panel, board.oscillator_mhz)),
+            spare: Pll::new(PllSettings::spare(panel, board.oscillator_mhz), None),
             status: Status::new(panel, Uart::on(board), 0),
             board: housekeeping,
             ..Self::default()

@@ -4,7 +4,7 @@ use crate::gateware::ecp5::{RxPhy, TxPhy};
 use crate::gateware::kit::*;
 use crate::gateware::loopback::Loopback;
 use crate::gateware::status::{CountRecord, Status, Uart};
-use crate::spec::{Board, Depth, Format, InputError, Panel, PortPads};
+use crate::spec::{Board, Depth, Format, InputError, Panel};
 
 /// The self-test on a board: join its outputs to its inputs, and it counts the errors on each lane.
 #[macro_rules_derive(Module!)]
@@ -40,7 +40,7 @@ pub struct LoopbackTop {
 }
 
 impl LoopbackTop {
-    pub fn new(panel: &Panel, board: &Board, ports: &[PortPads]) -> Result<Self, InputError> {
+    pub fn new(panel: &Panel, board: &Board) -> Result<Self, InputError> {
         let (core, housekeeping) = (Loopback::new(panel), Housekeeping::new(board));
         let pads = panel.wired_lanes().count();
         Ok(Self {
@@ -51,7 +51,7 @@ impl LoopbackTop {
             off: Param::new(board.switches_active_low),
             is_jeida: Param::new(panel.link.format == Format::Jeida),
             has_ten_bits: Param::new(panel.depth == Depth::Ten),
-            tx: TxPhy::new(panel, board, ports)?,
+            tx: TxPhy::new(panel, board)?,
             rx: RxPhy::new(panel, board)?,
             status: Status::new(panel, Uart::on(board), 2 * core.errors.len()),
             record: CountRecord::new(core.errors.len()),

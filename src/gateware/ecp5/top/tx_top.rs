@@ -3,7 +3,7 @@ use crate::gateware::common::Synchroniser;
 use crate::gateware::ecp5::TxPhy;
 use crate::gateware::kit::*;
 use crate::gateware::tx::{TimeBase, Tx};
-use crate::spec::{Board, Depth, Format, InputError, Panel, PortPads};
+use crate::spec::{Board, Depth, Format, InputError, Panel};
 
 /// The transmitter on a board: test patterns at full brightness, chosen by switches.
 ///
@@ -75,13 +75,8 @@ pub struct TxTop {
 }
 
 impl TxTop {
-    pub fn new(
-        panel: &Panel,
-        board: &Board,
-        ports: &[PortPads],
-        time: TimeBase,
-    ) -> Result<Self, InputError> {
-        let (phy, housekeeping) = (TxPhy::new(panel, board, ports)?, Housekeeping::new(board));
+    pub fn new(panel: &Panel, board: &Board, time: TimeBase) -> Result<Self, InputError> {
+        let (phy, housekeeping) = (TxPhy::new(panel, board)?, Housekeeping::new(board));
         Ok(Self {
             lvds_out: several(phy.lvds_out.len()),
             leds: several(housekeeping.leds.len()),

@@ -1,0 +1,50 @@
+//! `quadlink sim --fault`
+
+use anyhow::{Context, Result};
+use serde_json::json;
+
+use super::say;
+use super::sim::Session;
+use crate::emit::Design;
+use crate::model::save_png;
+use crate::monitor::{Decoder, Fault, Reading, table};
+use crate::simulate::faults;
+use crate::spec::InputError;
+
+pub fn run(session: Session<'_>, fault: Fault) -> Result<()> {
+    let panel = &session.selection.panel;
+    if session.arguments.pictures.len() > 1 || session.arguments.vcd {
+        return Err(InputError::new(
+            "`--fault` takes one picture and writes no waves",
+            "remove the rest",
+        )
+        .into());
+    }
+    faults::check(fault, panel)?;
+    let input = session.input(0)?;
+    let model = session.load(&session.selection.print(&faults::design(panel))?)?;
+    session.progress.doing(format!(
+        "Sending {} with the fault {}",
+        input.name,
+        fault.name()
+    ));
+    let on_frame = || session.progress.step_done();
+    let result = faults::rehearse(
+        model,
+        panel,
+        &session.settings,
+        fault,
+        &input.picture,
+        &on_frame,
+    )?;
+    let messages = Decoder::default().push(&result.serial);
+    let reading = Reading::of(&messages, panel).context("the status block sent no message")?;
+
+    save_png(&result.shown, &session.output.path("received.png"))?;
+    session.output.write("status.bin", &result.serial)?;
+    session.progress.finish();
+    say(table(&reading, panel))?;
+    let wrong_pixels = result.shown.differences(&input.picture).count();
+    let report = json!({ "design": Design::Rx, "fault": fault, "wrong_pixels": wrong_pixels, "status": reading });
+    session.finish(report, "received.png, status.bin")
+}

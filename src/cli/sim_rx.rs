@@ -1,0 +1,107 @@
+//! `quadlink sim` for the receiving designs.
+
+use anyhow::{Result, ensure};
+
+use super::say;
+use super::sim::{Session, TRAINING_CLOCKS};
+use crate::model::{Impairments, Picture, save_png};
+use crate::simulate::Bench;
+use crate::simulate::pictures::{LinkReport, LinkSettings, Run, WARM_UP_FRAMES};
+use crate::spec::Panel;
+
+pub fn run(session: Session<'_>) -> Result<()> {
+    let (panel, progress) = (&session.selection.panel, &session.progress);
+    let mut input = session.input(0)?;
+    let mut run = connect(&session)?;
+    progress.doing("Sending two frames for the core to accept the signal");
+    for _ in 0..WARM_UP_FRAMES {
+        run.send(&input.picture);
+        progress.step_done();
+    }
+    let count = session.arguments.pictures.len().max(1);
+    for index in 0..count {
+        if index > 0 {
+            input = session.input(index)?;
+        }
+        progress.doing(format!("Sending {} ({} of {count})", input.name, index + 1));
+        let shown = run.judge(&input, &input.picture)?;
+        if index == 0 {
+            let black = || Picture::from_fn(panel.width, panel.height, |_, _| [0; 3]);
+            save_png(
+                &shown.unwrap_or_else(black),
+                &session.output.path("received.png"),
+            )?;
+        }
+        progress.step_done();
+    }
+
+    let Run { bench, report, .. } = run;
+    // This closes the waves.
+    drop(bench);
+    progress.finish();
+    summarise(&report, panel)?;
+    session.finish(serde_json::to_value(&report)?, "received.png")?;
+    ensure!(
+        report.pictures.iter().all(|picture| picture.received),
+        "the core saw no signal\n  fix: keep the ports within 14 bit times of each other, \
+         and the blanking near the panel's table"
+    );
+    ensure!(
+        report.wrong_pixels == 0,
+        "{} pixels came out wrong",
+        report.wrong_pixels
+    );
+    Ok(())
+}
+
+/// The core on its link. A board's top gets the datasheets' worst signal, and time to train on it.
+fn connect(session: &Session<'_>) -> Result<Run> {
+    let (panel, simulator) = (&session.selection.panel, session.load_selected()?);
+    if session.selection.board.is_none() {
+        return Run::new(Bench::new(simulator, panel)?, session.settings.clone());
+    }
+    let mut bench = Bench::at_pads(simulator, panel, 1)?;
+    if let Some(cable) = &mut bench.cable {
+        cable.wires.impairments = Impairments::WORST_CASE;
+    }
+    let mut run = Run::new(bench, session.settings.clone())?;
+    session.progress.doing("Training the input delays");
+    run.bench.send_blank(TRAINING_CLOCKS);
+    Ok(run)
+}
+
+fn summarise(report: &LinkReport, panel: &Panel) -> Result<()> {
+    let LinkSettings {
+        format,
+        depth,
+        skew_bits,
+        blanking,
+    } = &report.settings;
+    let time = |clocks: Option<u64>| match clocks {
+        Some(clocks) => {
+            format!(
+                "{clocks} clocks ({:.2} us)",
+                clocks as f64 / panel.timing.clock_mhz.typ
+            )
+        }
+        None => "none".to_owned(),
+    };
+    let pixels = report.pictures.len() as u64 * u64::from(panel.width * panel.height);
+    say(format!(
+        "Link          {format}, {} bits, skew {skew_bits:?} bit times",
+        depth.bits()
+    ))?;
+    say(format!(
+        "Blanking      {} clocks, {} lines{}",
+        blanking.clocks,
+        blanking.lines,
+        if report.odd_blanking {
+            " (flagged: outside the panel's table)"
+        } else {
+            ""
+        }
+    ))?;
+    say(format!("Lock time     {}", time(report.lock_clocks)))?;
+    say(format!("Latency       {}", time(report.latency_clocks)))?;
+    say(format!("Wrong pixels  {} of {pixels}", report.wrong_pixels))
+}

@@ -1,0 +1,96 @@
+//! `quadlink build`: once with the real tools, and against stand-ins for the ways that they fail.
+
+use std::os::unix::fs::PermissionsExt;
+
+use crate::support::{Outcome, Sandbox};
+
+#[test]
+fn a_real_bitstream_is_built() {
+    let sandbox = Sandbox::new();
+    let board = sandbox.quadlink("show ulx3s").ok().stdout;
+    sandbox.write("small.toml", board.replace("LFE5U-85F", "LFE5U-25F"));
+    let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
+    command
+        .args("build --design loopback --board small.toml --out".split(' '))
+        .arg(sandbox.path("my build"));
+    let outcome = Outcome::of(&mut command).ok();
+    assert!(
+        outcome.stdout.contains("openFPGALoader -b ulx3s '"),
+        "{}",
+        outcome.stdout
+    );
+
+    let files = sandbox.contents("my build");
+    let preamble = [0xff, 0xff, 0xbd, 0xb3];
+    assert!(
+        files["quadlink_loopback_top.bit"]
+            .windows(4)
+            .any(|bytes| bytes == preamble)
+    );
+    assert!(files.contains_key("yosys.log") && files.contains_key("nextpnr.log"));
+    let report = sandbox.json("my build/report.json");
+    // The oscillator, and a pixel and a gear clock for each direction.
+    let mut required: Vec<u64> = (report["clocks"].as_array().unwrap().iter())
+        .map(|clock| clock["required_mhz"].as_f64().unwrap().round() as u64)
+        .collect();
+    required.sort_unstable();
+    assert_eq!(required, [25, 75, 78, 131, 137]);
+    assert!(report["lut4"]["used"].as_u64().unwrap() > 1000);
+}
+
+/// A nextpnr of this version that reaches this rate and then runs `ending`.
+fn with_stand_ins(sandbox: &Sandbox, version: &str, mhz: u32, ending: &str) -> Outcome {
+    let report = format!(
+        r#"{{"fmax": {{"clk": {{"achieved": {mhz}, "constraint": 78}}}}, "utilization": {{}}}}"#
+    );
+    let scripts = [
+        ("yosys", "Yosys 0.71", String::new()),
+        (
+            "nextpnr-ecp5",
+            version,
+            format!("echo '{report}' > timing.json; echo 'Total LUT4s: 5/9'; {ending}"),
+        ),
+        ("ecppack", "1.4", "echo bits > \"$3\"".into()),
+    ];
+    for (name, version, body) in scripts {
+        let path = format!("tools/{name}");
+        sandbox.write(&path, format!("#!/bin/sh\n[ \"$1\" = --version ] && echo '{version}' >&2 && exit\n{body}\nexit 0\n"));
+        std::fs::set_permissions(sandbox.path(&path), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
+    command
+        .env("PATH", sandbox.path("tools"))
+        .env("QUADLINK_TOOLS", "none");
+    Outcome::of(command.args("build --design rx --board ecp5-evn".split(' ')))
+}
+
+#[test]
+fn a_failure_leaves_logs_and_no_bitstream() {
+    const NEW: &str = "(Version nextpnr-0.11.1)";
+    let sandbox = Sandbox::new();
+    let cases = [
+        (77, "", "the clock clk reaches 77.00 MHz and needs 78.00"),
+        (
+            99,
+            "echo 'no route found, general routing will be used.'",
+            "an edge clock is in the fabric",
+        ),
+        (
+            99,
+            "echo \"ERROR: IO 'agp' is unconstrained in LPF\"; exit 1",
+            "IO 'agp' is unconstrained",
+        ),
+    ];
+    for (mhz, ending, words) in cases {
+        with_stand_ins(&sandbox, NEW, 99, "").ok();
+        assert!(sandbox.path("build/quadlink_rx_top.bit").exists());
+        with_stand_ins(&sandbox, NEW, mhz, ending).fails(1, &[words]);
+        assert!(!sandbox.path("build/quadlink_rx_top.bit").exists());
+        assert!(
+            sandbox.path("build/nextpnr.log").exists()
+                && sandbox.json("build/report.json")["bitstream"].is_null()
+        );
+    }
+    with_stand_ins(&sandbox, "(Version nextpnr-0.9-12-gabc)", 99, "")
+        .fails(1, &["0.11 or later", "only 0.9", "quadlink setup"]);
+}

@@ -106,7 +106,8 @@ impl Logic for Framer {
         self.takes_frame.next = self.line_start.val()
             && self.between_frames.val()
             && self.signal_ok.val()
-            && self.rested.q.val();
+            && self.rested.q.val()
+            && !self.sof_reg.q.val();
         self.own_line.next =
             self.line_due.q.val() && !self.new_line.q.val() && !self.following.q.val();
         self.starts_frame.next = self.takes_frame.val()

@@ -31,6 +31,29 @@ pub fn assert_clean(design: &Printed) {
     }
 }
 
+/// The same for a board's top in Verilator. Only the models of the vendor's cells are waived.
+#[track_caller]
+pub fn assert_top_clean(design: &Printed) {
+    let sandbox = written(design);
+    let waiver = "`verilator_config\nlint_off -file \"*/hdl/ecp5/*\"\n";
+    sandbox.write("models.vlt", waiver);
+    let mut verilator = sandbox.command("verilator");
+    verilator.args([
+        "--lint-only",
+        "-Wall",
+        "--timing",
+        "--timescale",
+        "1ps/1ps",
+        "models.vlt",
+        "-y",
+    ]);
+    verilator.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/hdl/ecp5"));
+    assert_eq!(
+        Outcome::of(verilator.args(design.sources())).ok().stderr,
+        ""
+    );
+}
+
 /// Synthesis warns of nothing, and makes no latch.
 #[track_caller]
 pub fn assert_synthesises(design: &Printed) {

@@ -17,7 +17,7 @@ pub struct Crossing {
     pub write_data: Vec<Signal<In, Bits<7>>>,
     /// The reader's clock.
     pub read_clk: Signal<In, Clock>,
-    /// Puts the reader in the middle. Hold it for 20 words or more. Clock: `read_clk`.
+    /// Puts the reader in the middle. Hold it for 24 words or more. Clock: `read_clk`.
     pub centre: Signal<In, Bit>,
     /// Takes the next word. Clock: `read_clk`.
     pub read: Signal<In, Bit>,

@@ -2,7 +2,7 @@
 
 mod compile;
 
-use std::ffi::{CString, c_char, c_void};
+use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -14,7 +14,7 @@ pub use compile::{Compiler, Options, api_symbol, translate};
 /// The table of functions that `hdl/templates/shim.cpp.tera` exports for one model.
 #[repr(C)]
 pub struct Api {
-    create: unsafe extern "C" fn() -> *mut c_void,
+    create: unsafe extern "C" fn(c_int) -> *mut c_void,
     destroy: unsafe extern "C" fn(*mut c_void),
     port: unsafe extern "C" fn(*mut c_void, usize) -> *mut u8,
     eval: unsafe extern "C" fn(*mut c_void),
@@ -36,9 +36,23 @@ impl Model {
     /// # Safety
     /// `api` must come from a shim that was made for these `ports`.
     pub unsafe fn new(api: &'static Api, ports: Vec<Port>) -> Self {
+        // SAFETY: the caller vouches for the ports.
+        unsafe { Self::seeded(api, ports, 0) }
+    }
+
+    /// Another instance, in which the registers that have no initial value are random.
+    ///
+    /// A seed gives the same values again if one thread makes all instances of the design.
+    pub fn scrambled(&self, seed: u64) -> Self {
+        let seed = (seed % c_int::MAX as u64) as c_int + 1;
+        // SAFETY: these are the table and the ports that `self` was made with.
+        unsafe { Self::seeded(self.api, self.ports.clone(), seed) }
+    }
+
+    unsafe fn seeded(api: &'static Api, ports: Vec<Port>, seed: c_int) -> Self {
         // SAFETY: the shim has an address for each of the ports, valid until `destroy`.
         let (handle, addresses) = unsafe {
-            let handle = (api.create)();
+            let handle = (api.create)(seed);
             let addresses = (0..ports.len()).map(|index| (api.port)(handle, index));
             (handle, addresses.collect())
         };

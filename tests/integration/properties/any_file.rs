@@ -4,13 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use fastrand::Rng;
-use quadlink::spec::catalog::PANELS;
+use quadlink::spec::catalog::{BOARDS, PANELS};
 use quadlink::spec::import::{self, Answers};
 use quadlink::spec::source::Source;
-use quadlink::spec::{InputError, Panel};
+use quadlink::spec::{Board, InputError, Panel};
 
-use super::cases;
 use crate::import::{samples, wired};
+use crate::support::cases;
 
 /// Gives all that it read, as text to compare.
 type Reader = fn(&[u8]) -> Result<String, InputError>;
@@ -20,6 +20,11 @@ const NAME: &str = "my.file";
 fn panel(bytes: &[u8]) -> Result<String, InputError> {
     let source = Source::decode("panel file", Path::new(NAME), bytes)?;
     Panel::parse(&source).map(|panel| format!("{panel:?}"))
+}
+
+fn board(bytes: &[u8]) -> Result<String, InputError> {
+    let source = Source::decode("board file", Path::new(NAME), bytes)?;
+    Board::parse(&source).map(|board| format!("{board:?}"))
 }
 
 fn imported(bytes: &[u8]) -> Result<String, InputError> {
@@ -43,7 +48,8 @@ fn files() -> Vec<(Vec<u8>, Reader)> {
     paths.sort();
     let imports = (paths.iter()).map(|path| (std::fs::read(path).unwrap(), imported as Reader));
     let panels = (PANELS.entries.iter()).map(|(_, text)| (text.as_bytes().into(), panel as Reader));
-    imports.chain(panels).collect()
+    let boards = (BOARDS.entries.iter()).map(|(_, text)| (text.as_bytes().into(), board as Reader));
+    imports.chain(panels).chain(boards).collect()
 }
 
 fn damage(bytes: &mut Vec<u8>, random: &mut Rng) {

@@ -7,14 +7,15 @@ use fastrand::Rng;
 use quadlink::emit::{Design, Selection};
 use quadlink::gateware::rx::Rx;
 use quadlink::simulate::{Bench, Blanking, Native, Simulator};
+use quadlink::spec::catalog::BOARDS;
 use quadlink::spec::source::Source;
-use quadlink::spec::{Lane, Panel};
+use quadlink::spec::{InputError, Lane, Panel, Range};
 
-use super::cases;
-use crate::lint::assert_clean;
+use crate::ecp5::on_board;
+use crate::lint::{assert_clean, assert_top_clean};
 use crate::rx::trial::{Checked, Trial};
 use crate::rx::trouble::Trouble;
-use crate::support::verilated;
+use crate::support::{cases, verilated};
 
 /// Makes panel files. Each number lies between its lowest limit and a highest value.
 struct Maker {
@@ -161,6 +162,29 @@ fn any_panel_makes_clean_verilog_for_every_design() {
     for seed in cases(16) {
         with_panel(seed, None, [LIMIT; 4], lint);
     }
+}
+
+#[test]
+fn any_panel_on_any_board_is_clean_or_refused() {
+    let mut outcomes = [0; 2];
+    for (seed, &board) in cases(18).zip(BOARDS.names().iter().cycle()) {
+        with_panel(seed, None, [LIMIT; 4], |panel| {
+            let mut panel = panel.clone();
+            // Most tables made here span more clock rates than one PLL setting can follow.
+            if seed % 4 > 0 {
+                panel.timing.clock_mhz = Range::exactly(panel.timing.clock_mhz.typ / 2.0 + 0.5);
+            }
+            for &design in Design::value_variants() {
+                let made = on_board(&panel, design, board).files();
+                outcomes[usize::from(made.is_ok())] += 1;
+                match made {
+                    Ok(top) => assert_top_clean(&top),
+                    Err(error) => assert!(error.is::<InputError>(), "{board}: {error:#}"),
+                }
+            }
+        });
+    }
+    assert!(outcomes.iter().all(|&count| count > 2), "{outcomes:?}");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 mod blocks;
+mod campaign;
 mod mapping;
+mod netlist;
 #[macro_use]
 mod promises;
 pub mod trial;

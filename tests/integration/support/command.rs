@@ -26,6 +26,11 @@ impl Sandbox {
         self.0.path().join(name)
     }
 
+    /// Leaves the folder behind, for a look at what failed.
+    pub fn keep(self) -> PathBuf {
+        self.0.keep()
+    }
+
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), bytes).unwrap();

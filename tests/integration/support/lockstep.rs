@@ -1,27 +1,40 @@
 use quadlink::gateware::kit::{Block, Part};
 use quadlink::simulate::verilator::{Compiler, Model, Options};
 use quadlink::simulate::{Native, Simulator};
-use quadlink::verilog::{self, Port, Prefix};
+use quadlink::verilog::{self, Port, Prefix, Printed};
+
+pub fn printed(block: &dyn Part) -> Printed {
+    verilog::print(block, &Prefix::default(), "a test").unwrap()
+}
+
+pub fn compiled(design: &Printed) -> Model {
+    let compiler = Compiler::find().unwrap();
+    compiler.load(design, Options::default(), || {}).unwrap()
+}
 
 /// A block's Verilog in Verilator.
 pub fn verilated(block: &dyn Part) -> Model {
-    let design = verilog::print(block, &Prefix::default(), "a test").unwrap();
-    let compiler = Compiler::find().unwrap();
-    compiler.load(&design, Options::default(), || {}).unwrap()
+    compiled(&printed(block))
 }
 
-/// A block in rust-hdl and its Verilog in Verilator. Panics when any output differs.
+/// A source and what was made from it, side by side. Panics when any output differs.
 pub struct Lockstep {
-    native: Box<dyn Simulator>,
+    source: Box<dyn Simulator>,
     model: Model,
     steps: u64,
 }
 
 impl Lockstep {
+    /// A block in rust-hdl, and its Verilog in Verilator.
     pub fn new(block: impl Block + Part + 'static) -> Self {
+        let model = verilated(&block);
+        Self::of(Native::new(block).unwrap(), model)
+    }
+
+    pub fn of(source: impl Simulator + 'static, model: Model) -> Self {
         Self {
-            model: verilated(&block),
-            native: Box::new(Native::new(block).unwrap()),
+            source: Box::new(source),
+            model,
             steps: 0,
         }
     }
@@ -33,7 +46,7 @@ impl Simulator for Lockstep {
     }
 
     fn write(&mut self, port: usize, bytes: &[u8]) {
-        self.native.write(port, bytes);
+        self.source.write(port, bytes);
         self.model.write(port, bytes);
     }
 
@@ -42,15 +55,15 @@ impl Simulator for Lockstep {
     }
 
     fn settle(&mut self) {
-        self.native.settle();
+        self.source.settle();
         self.model.settle();
         self.steps += 1;
         for port in 0..self.ports().len() {
-            if !self.ports()[port].is_input && self.native.read(port) != self.model.read(port) {
+            if !self.ports()[port].is_input && self.source.read(port) != self.model.read(port) {
                 let name = self.ports()[port].name.clone();
-                let (rust, verilog) = (self.native.read(port), self.model.read(port));
+                let (source, made) = (self.source.read(port), self.model.read(port));
                 panic!(
-                    "step {}: {name} is {rust:02x?} in Rust, {verilog:02x?} in Verilog",
+                    "step {}: {name} is {source:02x?} in the source, {made:02x?} in what was made of it",
                     self.steps
                 );
             }

@@ -3,11 +3,13 @@
 mod command;
 mod lockstep;
 mod pins;
+mod power_up;
 pub mod table;
 
 pub use command::{Outcome, Sandbox};
-pub use lockstep::{Lockstep, verilated};
+pub use lockstep::{Lockstep, compiled, printed, verilated};
 pub use pins::Pins;
+pub use power_up::without_initial_values;
 use quadlink::spec::Panel;
 use quadlink::spec::source::Source;
 
@@ -24,6 +26,12 @@ pub fn edited(text: &str, changes: &[(&str, &str)]) -> String {
         *line.unwrap_or_else(|| panic!("no key {key}")) = format!("{key} = {value}");
     }
     lines.join("\n") + "\n"
+}
+
+/// The seeds of a random test: `usual` of them, times `QUADLINK_EFFORT` if that is set.
+pub fn cases(usual: u64) -> std::ops::Range<u64> {
+    let effort = std::env::var("QUADLINK_EFFORT").map_or(1, |text| text.parse().unwrap());
+    0..usual * effort
 }
 
 pub fn tiny(changes: &[(&str, &str)]) -> Panel {

@@ -25,7 +25,8 @@ module frames_proof #(
     wire                  ends_frame = eol && y == LINES - 1;
 
     always @(posedge clk) begin
-        reset_clocks <= reset_clocks == 0 ? (rst ? 2 : 0) : reset_clocks == 4 ? 0 : reset_clocks + 1;
+        if (reset_clocks == 0) reset_clocks <= rst ? 2 : 0;
+        else reset_clocks <= reset_clocks == 4 ? 0 : reset_clocks + 1;
         was_eol <= eol;
         if (de) begin
             x <= eol ? 0 : x + 1;

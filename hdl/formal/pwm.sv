@@ -24,7 +24,7 @@ module pwm_proof #(
 
     quadlink_backlight_pwm dut (.*);
 
-    // Clocks of this period, all and high: before this clock, and with it. 0 until the first period.
+    // Clocks of this period, all and high: before this clock, and with it. 0 before the first.
     reg  [BITS - 1:0] was_length, was_high;
     wire [BITS - 1:0] length = period_start ? 1 : was_length + (was_length != 0);
     wire [BITS - 1:0] high = period_start ? pwm : was_high + pwm;
@@ -64,13 +64,15 @@ module pwm_proof #(
 
     always @* if (was_reset) begin
         assert (\dut.elapsed <= LIMIT && \dut.overdue == (\dut.elapsed == LIMIT));
-        assert (since <= (started[2] ? LIMIT + 3 : started[1] ? LIMIT + 2 : started[0] ? LIMIT + 1 : \dut.elapsed ));
+        assert (since <= (started[2] ? LIMIT + 3 : started[1] ? LIMIT + 2
+            : started[0] ? LIMIT + 1 : \dut.elapsed ));
         assert (lit == (high != 0) && high <= length && (lit || length == 0 || MAY_BE_OFF));
         assert (length != 0 || !(ahead || \dut.u_guard.behind ));
         assert (lit || length <= since + 1);
         assert (high <= (!pwm ? 2 * LIMIT + 8 : ahead ? since + 1 : since + LIMIT + 5));
         assert (length <= 128 * (2 * LIMIT + 8));
-        assert (!lit || (ALL * high >= MIN * length && \dut.u_guard.margin == ALL * high - MIN * length));
+        assert (!lit || (ALL * high >= MIN * length
+            && \dut.u_guard.margin == ALL * high - MIN * length));
         assert (\dut.u_guard.excess == (ALL * high > MAX * length ? ALL * high - MAX * length : 0));
         if (!MAY_BE_FULL) begin
             assert (!(lit && \dut.u_guard.unbroken ));

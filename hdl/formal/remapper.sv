@@ -44,7 +44,8 @@ module remapper_proof #(
     end
 
     function [9:0] widen(input [9:0] level, input [3:0] bits);
-        widen = bits == 10 ? level : bits == 8 ? {level[7:0], level[7:6]} : {level[5:0], level[5:2]};
+        widen = bits == 10 ? level
+            : bits == 8 ? {level[7:0], level[7:6]} : {level[5:0], level[5:2]};
     endfunction
 
     reg [29:0] expected, late_expected;

@@ -35,5 +35,6 @@ module rx_gearbox_proof (
         wire is_right = words[7 * lane +: 7] == history[10 - newer +: 7];
     end
 
-    always @* if (is_following && valid) every_bit_once: assert (each[0].is_right && each[1].is_right);
+    always @* if (is_following && valid)
+        every_bit_once: assert (each[0].is_right && each[1].is_right);
 endmodule

@@ -4,3 +4,4 @@ mod gears;
 mod pwm;
 mod rx;
 mod sby;
+mod sequencer;

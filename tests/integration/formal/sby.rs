@@ -27,20 +27,28 @@ pub enum Method {
 pub struct Proof {
     /// `hdl/formal/NAME.sv` holds the module `NAME_proof`.
     name: &'static str,
-    /// With no initial values, so that every register starts at any value.
     designs: Vec<Printed>,
     parameters: Vec<(&'static str, u64)>,
     method: Method,
 }
 
 impl Proof {
+    /// Every register starts at any value.
     pub fn new(name: &'static str, blocks: &[&dyn Part]) -> Self {
-        let designs = blocks
-            .iter()
-            .map(|&block| without_initial_values(printed(block)));
+        let mut proof = Self::from_configuration(name, blocks);
+        proof.designs = proof
+            .designs
+            .into_iter()
+            .map(without_initial_values)
+            .collect();
+        proof
+    }
+
+    /// Registers start at their initial values.
+    pub fn from_configuration(name: &'static str, blocks: &[&dyn Part]) -> Self {
         Self {
             name,
-            designs: designs.collect(),
+            designs: blocks.iter().map(|&block| printed(block)).collect(),
             parameters: Vec::new(),
             method: Method::Pdr,
         }
@@ -52,9 +60,14 @@ impl Proof {
     }
 
     /// For several clocks. Each becomes an enable, so that an edge takes one step and not two.
-    pub fn with_clocks_as_enables(mut self) -> Self {
+    pub fn with_clocks_as_enables(self) -> Self {
+        self.edited(|text| text.replace("@(posedge ", "@($global_clock) if ("))
+    }
+
+    /// With each file of Verilog passed through `edit`.
+    pub fn edited(mut self, edit: impl Fn(&str) -> String) -> Self {
         for text in self.designs.iter_mut().flat_map(|d| d.files.values_mut()) {
-            *text = text.replace("@(posedge ", "@($global_clock) if (");
+            *text = edit(text);
         }
         self
     }
@@ -80,8 +93,11 @@ impl Proof {
 
     /// Tells an invariant the width of a register.
     pub fn with_width(self, parameter: &'static str, register: &str) -> Self {
-        let range = self.between("reg  [", &format!(" {register};"));
-        let top: u64 = range.split(':').next().unwrap().parse().unwrap();
+        let declared = self.between("reg ", &format!(" {register}")).trim();
+        let range = declared
+            .strip_prefix('[')
+            .and_then(|range| range.split_once(':'));
+        let top = range.map_or(0, |(top, _)| top.parse::<u64>().unwrap());
         self.with(parameter, top + 1)
     }
 
@@ -100,13 +116,12 @@ impl Proof {
     /// With `old` replaced by `new` in the Verilog, this assertion fails.
     #[track_caller]
     pub fn catches(&self, old: &str, new: &str, assertion: &str) -> &Self {
-        let mut broken = self.clone();
-        let texts = broken.designs.iter_mut().flat_map(|d| d.files.values_mut());
-        let mut holders = texts.filter(|text| text.contains(old));
-        let text = holders
-            .next()
-            .unwrap_or_else(|| panic!("the Verilog has no `{old}`"));
-        *text = text.replacen(old, new, 1);
+        let broken = self.clone().edited(|text| text.replacen(old, new, 1));
+        let mut pairs = self.designs.iter().zip(&broken.designs);
+        assert!(
+            pairs.any(|(a, b)| a.files != b.files),
+            "the Verilog has no `{old}`"
+        );
         let log = broken.run(self.method).0.stdout;
         let is_named = |line: &str| line.contains("failed assertion") && line.contains(assertion);
         assert!(log.lines().any(is_named), "`{new}` was not caught:\n{log}");

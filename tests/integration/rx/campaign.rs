@@ -12,7 +12,7 @@ use quadlink::spec::{Depth, Format, Panel};
 
 use super::trial::{Failure, Trial};
 use super::trouble::Trouble;
-use crate::support::{assorted_panels, cases, compiled, printed, without_initial_values};
+use crate::support::{assorted_panels, cases, compiled, printed, tiny, without_initial_values};
 
 /// With no beat for this many of the table's longest frames, the core has hung.
 const HANG_FRAMES: f64 = 3.0;
@@ -128,7 +128,9 @@ fn assert_scrambles(model: &Model) {
 
 #[test]
 fn no_fault_breaks_a_frame_hangs_the_core_or_outlasts_two_frames() {
-    let cores = assorted_panels().into_iter().map(|panel| {
+    // Its own frames are so much slower than the link's that the core must hurry to be in time.
+    let slow = tiny(&[("h_blank_clocks", "{ min = 6, typ = 20, max = 20 }")]);
+    let cores = assorted_panels().into_iter().chain([slow]).map(|panel| {
         let model = compiled(&without_initial_values(printed(&Rx::new(&panel))));
         assert_scrambles(&model);
         (model, panel)
@@ -140,7 +142,7 @@ fn no_fault_breaks_a_frame_hangs_the_core_or_outlasts_two_frames() {
             Some(format!("seed {seed}, {}: {failure}", panel.summary()))
         })
         .collect();
-    println!("{tally:?}");
+    println!("{tally:#?}");
     let (count, first) = (failures.len(), &failures[..failures.len().min(10)]);
     assert!(count == 0, "{count} runs failed: {first:#?}");
     assert!(!tally.faults.contains(&0) && !tally.exact_from.contains(&0));

@@ -7,7 +7,7 @@ use quadlink::emit::{Design, Selection};
 use quadlink::simulate::verilator::{Compiler, Options, translate};
 use quadlink::spec::Panel;
 
-const DESIGNS: [Design; 1] = [Design::Rx];
+const DESIGNS: [Design; 2] = [Design::Rx, Design::Tcon];
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=build.rs");

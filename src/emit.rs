@@ -6,7 +6,8 @@ mod pinout;
 
 use anyhow::Result;
 
-use crate::gateware::ecp5::top::{LoopbackTop, RxTop, TxTop};
+use crate::gateware::dimming::Tcon;
+use crate::gateware::ecp5::top::{LoopbackTop, RxTop, TconTop, TxTop};
 use crate::gateware::kit::Part;
 use crate::gateware::loopback::Loopback;
 use crate::gateware::rx::Rx;
@@ -23,6 +24,8 @@ use pinout::Pinout;
 pub enum Design {
     /// The receiver
     Rx,
+    /// The receiver with local dimming and the backlight's outputs
+    Tcon,
     /// The transmitter, with test patterns and power sequencing
     Tx,
     /// A self-test that sends to its own inputs
@@ -58,6 +61,7 @@ impl Selection {
         match (self.design, self.axi_stream) {
             (Design::Rx, false) => self.print(&Rx::new(panel)),
             (Design::Rx, true) => self.print(&RxStream::new(panel)),
+            (Design::Tcon, false) => self.print(&Tcon::new(panel)),
             (Design::Tx, false) => self.print(&Tx::new(panel, TimeBase::of(panel))),
             (Design::Tx, true) => self.print(&TxStream::new(panel, TimeBase::of(panel))),
             (Design::Loopback, false) => self.print(&Loopback::new(&panel.looped(panel.ports()))),
@@ -76,6 +80,7 @@ impl Selection {
         let (pairs, panel) = &self.pairs(board)?;
         let top: Box<dyn Part> = match self.design {
             Design::Rx => Box::new(RxTop::new(panel, board)?),
+            Design::Tcon => Box::new(TconTop::new(panel, board)?),
             Design::Tx => Box::new(TxTop::new(panel, board, TimeBase::of(panel))?),
             Design::Loopback => Box::new(LoopbackTop::new(panel, board)?),
         };

@@ -12,6 +12,7 @@ use verilated::vcd::Vcd;
 
 unsafe extern "C" {
     static quadlink_rx_api: Api;
+    static quadlink_tcon_api: Api;
 }
 
 /// The panel that the models were emitted for.
@@ -33,6 +34,7 @@ impl Core {
         let mut model = unsafe {
             let api = match design {
                 Design::Rx => &quadlink_rx_api,
+                Design::Tcon => &quadlink_tcon_api,
                 _ => anyhow::bail!("{design:?} is not linked in"),
             };
             Model::new(api, ports)

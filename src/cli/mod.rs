@@ -9,6 +9,7 @@ mod progress;
 mod selectors;
 mod setup;
 mod sim;
+mod sim_dimming;
 mod sim_fault;
 mod sim_loopback;
 mod sim_rx;

@@ -15,7 +15,7 @@ pub struct Selectors {
     #[arg(long, value_name = "NAME|FILE", default_value = "lc470eud")]
     panel: PathBuf,
     /// What to make
-    #[arg(long, ignore_case = true, default_value = "rx")]
+    #[arg(long, ignore_case = true, default_value = "tcon")]
     design: Design,
     /// A name from `quadlink list`, or a board file [default: none, for the portable core]
     #[arg(long, value_name = "NAME|FILE")]

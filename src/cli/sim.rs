@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::progress::Progress;
-use super::{Selectors, say, sim_fault, sim_loopback, sim_rx, sim_tx};
+use super::{Selectors, say, sim_dimming, sim_fault, sim_loopback, sim_rx, sim_tx};
 use crate::emit::{Design, Selection};
 use crate::model::{Channel, PictureFile};
 use crate::monitor::Fault;
@@ -49,6 +49,8 @@ pub struct Arguments {
     /// For tx: draw this pattern alone; it may be repeated [default: all]
     #[arg(long = "pattern", value_name = "NAME")]
     patterns: Vec<String>,
+    #[command(flatten)]
+    pub dimming: sim_dimming::Flags,
 }
 
 impl Arguments {
@@ -165,7 +167,8 @@ impl Session<'_> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let selection = arguments.selectors.selection()?;
+    let mut selection = arguments.selectors.selection()?;
+    sim_dimming::prepare(arguments, &mut selection)?;
     let settings = arguments.settings(&selection.wired_panel()?)?;
     let patterns = sim_tx::chosen(&arguments.patterns, !arguments.pictures.is_empty())?;
     if selection.design != Design::Tx && !arguments.patterns.is_empty() {

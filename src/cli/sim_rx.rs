@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::say;
 use super::sim::{Session, TRAINING_CLOCKS};
+use super::sim_dimming::Watch;
 use crate::model::{Impairments, Picture, save_png};
 use crate::simulate::Bench;
 use crate::simulate::pictures::{LinkReport, LinkSettings, Run, WARM_UP_FRAMES};
@@ -13,11 +14,14 @@ pub fn run(session: Session<'_>) -> Result<()> {
     let (panel, progress) = (&session.selection.panel, &session.progress);
     let mut input = session.input(0)?;
     let mut run = connect(&session)?;
+    let watch = Watch::start(&session, &mut run)?;
     progress.doing("Sending two frames for the core to accept the signal");
     for _ in 0..WARM_UP_FRAMES {
         run.send(&input.picture);
         progress.step_done();
     }
+    let dimming = watch.map(|watch| watch.run(&mut run, &input));
+    let dimming = dimming.transpose()?.flatten();
     let count = session.arguments.pictures.len().max(1);
     for index in 0..count {
         if index > 0 {
@@ -40,7 +44,13 @@ pub fn run(session: Session<'_>) -> Result<()> {
     drop(bench);
     progress.finish();
     summarise(&report, panel)?;
-    session.finish(serde_json::to_value(&report)?, "received.png")?;
+    let (mut fields, mut written) = (serde_json::to_value(&report)?, "received.png");
+    if let Some(dimming) = dimming {
+        dimming.summarise()?;
+        fields["dimming"] = serde_json::to_value(dimming)?;
+        written = "received.png, compensated.png, dimming.png";
+    }
+    session.finish(fields, written)?;
     ensure!(
         report.pictures.iter().all(|picture| picture.received),
         "the core saw no signal\n  fix: keep the ports within 14 bit times of each other, \

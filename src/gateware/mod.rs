@@ -12,6 +12,7 @@
 
 pub mod backlight;
 pub mod common;
+pub mod dimming;
 pub mod ecp5;
 pub mod kit;
 pub mod loopback;

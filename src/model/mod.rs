@@ -1,6 +1,7 @@
 //! The world around the gateware, in plain Rust. It shares no logic with the gateware.
 
 mod channel;
+pub mod dimming;
 mod glass;
 mod picture;
 mod picture_file;

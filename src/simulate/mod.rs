@@ -2,6 +2,7 @@
 
 mod bench;
 pub mod bus;
+pub mod dimming;
 pub mod faults;
 pub mod looped;
 mod native;

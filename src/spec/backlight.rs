@@ -138,7 +138,7 @@ impl Source {
     pub(super) fn optional_choice<T: Copy>(
         &self,
         key: &str,
-        value: &Option<Spanned<String>>,
+        value: &Option<Spanned<impl ToString>>,
         choices: &[(&str, T)],
     ) -> Result<Option<T>, InputError> {
         (value.as_ref().map(|v| self.choice(key, v, choices))).transpose()

@@ -7,6 +7,7 @@ mod board_file;
 pub mod catalog;
 pub mod chip;
 mod connector;
+pub mod dimming;
 mod error;
 pub mod import;
 mod mapping;

@@ -1,5 +1,6 @@
 //! A validated panel, and the figures that follow from it.
 
+use super::dimming::Dimming;
 use super::{Backlight, Connector, Depth, Format, Lane, Range};
 
 /// An LCD panel and the way its link is wired.
@@ -17,6 +18,7 @@ pub struct Panel {
     /// Frames that each colour of the no-signal pattern lasts.
     pub agp_frames: u32,
     pub backlight: Backlight,
+    pub dimming: Dimming,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -5,6 +5,7 @@ use toml::Spanned;
 
 use super::backlight::BacklightTable;
 use super::connector::ConnectorTable;
+use super::dimming::{Dimming, DimmingTable};
 use super::source::Source;
 use super::{ClockPattern, Depth, Format, InputError, Lane, Link, Mode, Panel, Range, Timing};
 
@@ -29,6 +30,7 @@ struct PanelFile {
     backlight: BacklightTable,
     #[serde(default)]
     connector: ConnectorTable,
+    dimming: Option<DimmingTable>,
 }
 
 #[derive(Deserialize)]
@@ -79,7 +81,7 @@ impl Panel {
         let file: PanelFile = source.parse_toml()?;
         let link = file.link.check(source)?;
         let min_width = MIN_CLOCKS * link.port_order.len() as u32;
-        let panel = Self {
+        let mut panel = Self {
             name: source.line("name", &file.name)?,
             description: (file.description.as_ref())
                 .map(|text| source.line("description", text))
@@ -91,12 +93,17 @@ impl Panel {
             connector: file.connector.check(source)?,
             timing: file.timing.check(source)?,
             backlight: file.backlight.check(source)?,
+            dimming: Dimming::default(),
             agp_frames: match &file.no_signal {
                 Some(table) => source.within("agp_frames", &table.agp_frames, 1, 10_000)?,
                 None => 120,
             },
         };
         file.timing.check_against(&panel, source)?;
+        panel.dimming = match &file.dimming {
+            Some(table) => table.check(&panel, source)?,
+            None => DimmingTable::fallback(&panel),
+        };
         Ok(panel)
     }
 }

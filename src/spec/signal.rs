@@ -31,6 +31,15 @@ impl Signal {
         high("bit_select", "Bit Select: high 10 bits, low 8"),
         low("agp", "With no signal: high a pattern, low black"),
         low("dim_enable", "Local dimming or OPC enable"),
+        high("system_pwm", "System dimming PWM in; open is full"),
+        low("dim_vsync", "Dimming link: V-sync"),
+        low("dim_sclk", "Dimming link: clock"),
+        low("dim_sdata", "Dimming link: data"),
+        low(
+            "dim_latch",
+            "Dimming link: XLAT, or chip select (active low)",
+        ),
+        low("dim_blank", "Dimming link: BLANK"),
         low("pcid_enable", "PCID_EN"),
         low("reverse", "Reverse"),
         low(

@@ -1,7 +1,13 @@
-//! What drives the backlight's pins.
+//! What drives the backlight's pins, and what reads the system's dimming.
 
+mod backlight_drive;
 mod backlight_pwm;
 mod duty_guard;
+mod pwm_meter;
+mod serial_sender;
 
+pub use backlight_drive::BacklightDrive;
 pub use backlight_pwm::BacklightPwm;
 pub use duty_guard::DutyGuard;
+pub use pwm_meter::PwmMeter;
+pub use serial_sender::SerialSender;

@@ -1,10 +1,16 @@
-//! What every block is made with: rust-hdl's prelude, two parts of our own, and `Module!`.
+//! What every block is made with: rust-hdl's prelude, some parts of our own, and `Module!`.
 
+mod counter;
+mod divider;
+mod memory;
 mod narrow;
 mod param;
 mod shape;
 
+pub use counter::Counter;
+pub use divider::Divider;
 pub use macro_rules_attribute::macro_rules_derive;
+pub use memory::{Ram, Rom};
 pub use narrow::Narrow;
 pub use param::Param;
 pub use rust_hdl::prelude::*;

@@ -1,6 +1,6 @@
 //! The backlight's PWM, judged by the datasheets' limits.
 
-use quadlink::gateware::backlight::BacklightPwm;
+use quadlink::gateware::backlight::{BacklightPwm, PwmMeter};
 use quadlink::simulate::Simulator;
 use quadlink::spec::Panel;
 use quadlink::verilog::{self, Prefix};
@@ -133,4 +133,36 @@ fn the_pwm_is_lint_clean() {
         let block = BacklightPwm::new(&panel);
         assert_clean(&verilog::print(&block, &Prefix::default(), "a test").unwrap());
     }
+}
+
+#[test]
+fn the_meter_reads_the_systems_pwm_and_ignores_its_jitter() {
+    // At 1 MHz, so that a period of 1 kHz to 50 Hz is 1000 to 20000 clocks.
+    let meter = PwmMeter::new(&parse(&[("clock_mhz", "1")], "").unwrap());
+    assert_clean(&verilog::print(&meter, &Prefix::default(), "a test").unwrap());
+    let mut pins = Pins(Box::new(Lockstep::new(meter)));
+    pins.set(&[("rst", 1)]).run(4).set(&[("rst", 0)]);
+    assert_eq!(pins.get("brightness"), 255);
+    let mut read = |high: usize, low: usize| {
+        for _ in 0..2 {
+            pins.set(&[("pwm", 1)])
+                .run(high)
+                .set(&[("pwm", 0)])
+                .run(low);
+        }
+        pins.get("brightness")
+    };
+    for (high, low, level) in [
+        (400, 600, 102),
+        (10, 990, 3),
+        (988, 12, 252),
+        (16000, 4000, 204),
+    ] {
+        assert_eq!(read(high, low), level, "{high} of {}", high + low);
+    }
+    // 50 % lies between two levels.
+    let settled = read(2500, 2500);
+    assert!([127, 128].contains(&settled));
+    assert_eq!([read(2496, 2504), read(2504, 2496)], [settled; 2]);
+    assert_eq!([read(0, 14_000), read(14_000, 0)], [0, 255]);
 }

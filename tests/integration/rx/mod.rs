@@ -7,6 +7,7 @@ mod promises;
 pub mod trial;
 pub mod trouble;
 
+use quadlink::gateware::dimming::Tcon;
 use quadlink::gateware::rx::Rx;
 use quadlink::simulate::Bench;
 use trial::{Scenario, Trial};
@@ -24,6 +25,10 @@ fn check(_name: &str, scenario: Scenario) {
             panic!("{}: {failure:?}", panel.summary());
         }
     }
+    // With `dim_enable` at 0, the timing controller keeps the same promises.
+    let panel = tiny(&[]);
+    let bench = Bench::new(Box::new(verilated(&Tcon::new(&panel))), &panel).unwrap();
+    Trial::new(bench, 100).run(scenario).unwrap();
 }
 
 promise_tests!(check);

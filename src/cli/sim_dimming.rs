@@ -1,0 +1,213 @@
+//! The part of `quadlink sim` that shows the dimming.
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+
+use super::sim::{Arguments, Session};
+use super::{note, say};
+use crate::emit::{Design, Selection};
+use crate::model::{Picture, save_png};
+use crate::simulate::dimming::{Figures, SharedDriver, Viewer, attach_driver};
+use crate::simulate::pictures::{Input, Run, WARM_UP_FRAMES};
+use crate::spec::InputError;
+use crate::spec::dimming::{Plan, Protocol, Rule};
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// For tcon: system dimming, 1 to 255 [default: 255]
+    #[arg(long, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(1..))]
+    brightness: Option<u8>,
+    /// For tcon: frames that each picture lasts, so that its own levels are lit [default: 1]
+    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    hold: Option<u32>,
+}
+
+#[derive(Serialize)]
+pub struct DimmingReport {
+    columns: u32,
+    rows: u32,
+    rule: Rule,
+    format: Protocol,
+    brightness: u8,
+    /// What a zone that is not dimmed is sent as.
+    full_level: u32,
+    /// From a picture to the first frame that its levels light.
+    delay_frames: u32,
+    pictures: Vec<PictureReport>,
+}
+
+#[derive(Serialize)]
+struct PictureReport {
+    name: String,
+    file: String,
+    /// As decoded from the pins, row by row from the top left.
+    levels: Vec<u32>,
+    #[serde(flatten)]
+    figures: Figures,
+    watts: Option<f64>,
+}
+
+/// A run with dimming on and a driver at the pins.
+pub struct Watch<'a> {
+    session: &'a Session<'a>,
+    driver: SharedDriver,
+    brightness: u8,
+    hold: u32,
+}
+
+/// At a board's pads and under a fault, only the link is looked at.
+fn dims(arguments: &Arguments, selection: &Selection) -> bool {
+    selection.design == Design::Tcon && selection.board.is_none() && arguments.fault.is_none()
+}
+
+/// Checks the flags, and shortens the driver's start-up, which can take 90 frames.
+pub fn prepare(arguments: &Arguments, selection: &mut Selection) -> Result<(), InputError> {
+    if !dims(arguments, selection) {
+        return match (arguments.dimming.brightness, arguments.dimming.hold) {
+            (None, None) => Ok(()),
+            _ => Err(InputError::new(
+                "`--brightness` and `--hold` are for a simulation of the dimming",
+                "use them with `--design tcon`, and no `--board` or `--fault`",
+            )),
+        };
+    }
+    let startup = &mut selection.panel.dimming.link.startup;
+    if startup.iter().map(|write| write.wait_ms).sum::<u32>() > 10 {
+        note("note: the waits between the driver's start-up writes are left out");
+        startup.iter_mut().for_each(|write| write.wait_ms = 0);
+    }
+    Ok(())
+}
+
+impl<'a> Watch<'a> {
+    /// Switches dimming on, if this simulation shows it.
+    pub fn start(session: &'a Session<'a>, run: &mut Run) -> Result<Option<Self>> {
+        let arguments = session.arguments;
+        if !dims(arguments, &session.selection) {
+            return Ok(None);
+        }
+        let brightness = arguments.dimming.brightness.unwrap_or(255);
+        run.bench.set("dim_enable", true)?;
+        run.bench.set("brightness", brightness)?;
+        session
+            .progress
+            .set_steps(WARM_UP_FRAMES + 2 * arguments.pictures.len().max(1));
+        Ok(Some(Self {
+            session,
+            driver: attach_driver(&mut run.bench)?,
+            brightness,
+            hold: arguments.dimming.hold.unwrap_or(1),
+        }))
+    }
+
+    /// Shows each picture dimmed, then switches dimming off. Gives `None` if there is no signal.
+    pub fn run(self, run: &mut Run, first: &Input) -> Result<Option<DimmingReport>> {
+        let report = self.show(run, first);
+        run.bench.probe = None;
+        run.bench.set("dim_enable", false)?;
+        report
+    }
+
+    fn show(&self, run: &mut Run, first: &Input) -> Result<Option<DimmingReport>> {
+        let Session {
+            arguments,
+            settings,
+            output,
+            progress,
+            ..
+        } = self.session;
+        let count = arguments.pictures.len().max(1);
+        let panel = run.bench.panel.clone();
+        let (plan, dimming, viewer) = (Plan::new(&panel), &panel.dimming, Viewer::new(&panel));
+        let full_level = plan.full_level(self.brightness);
+        let full_watts =
+            |watts: f64| watts * f64::from(full_level) / f64::from(plan.full_level(255));
+        let mut pictures = Vec::new();
+        for index in 0..count {
+            let later = (index > 0)
+                .then(|| Input::load(arguments.pictures.get(index), &panel, settings.depth))
+                .transpose()?;
+            let input = later.as_ref().unwrap_or(first);
+            progress.doing(format!("Dimming {} ({} of {count})", input.name, index + 1));
+            let frames = if index == 0 {
+                plan.settling_frames(&panel) + 1
+            } else {
+                self.hold
+            };
+            let Some(driven) = self.send(run, &input.picture, frames)? else {
+                return Ok(None);
+            };
+            let levels = self.driver.borrow().zones(dimming.zones());
+            let relative: Vec<f32> = levels
+                .iter()
+                .map(|&l| l as f32 / full_level as f32)
+                .collect();
+            let (figures, views) = viewer.view(&relative, &driven, &input.picture);
+            let file = match index {
+                0 => "dimming.png".to_owned(),
+                _ => format!("dimming_{:04}.png", index + 1),
+            };
+            save_png(&views, &output.path(&file))?;
+            if index == 0 {
+                save_png(&driven, &output.path("compensated.png"))?;
+            }
+            pictures.push(PictureReport {
+                name: input.name.clone(),
+                file,
+                levels,
+                watts: (panel.backlight.watts).map(|watts| full_watts(watts) * figures.power),
+                figures,
+            });
+            progress.step_done();
+        }
+        Ok(Some(DimmingReport {
+            columns: dimming.columns,
+            rows: dimming.rows,
+            rule: dimming.rule,
+            format: dimming.link.protocol,
+            brightness: self.brightness,
+            full_level,
+            delay_frames: plan.delay_frames(),
+            pictures,
+        }))
+    }
+
+    /// The last of these frames as it came out, unless the core did not pass it.
+    fn send(&self, run: &mut Run, picture: &Picture, frames: u32) -> Result<Option<Picture>> {
+        for _ in 0..frames {
+            run.send(picture);
+        }
+        if let Some((clock, rule)) = self.driver.borrow().violation {
+            bail!("the core broke the dimming link's format at clock {clock}: {rule}");
+        }
+        let frame = run.bench.screen.frames.pop_back();
+        Ok(frame.filter(|f| f.filled_beats == 0).map(|f| f.picture))
+    }
+}
+
+impl DimmingReport {
+    /// The means over all pictures.
+    pub fn summarise(&self) -> Result<()> {
+        let count = self.pictures.len() as f64;
+        let mean = |figure: fn(&PictureReport) -> f64| {
+            self.pictures.iter().map(figure).sum::<f64>() / count
+        };
+        let watts = match self.pictures.iter().map(|p| p.watts).sum::<Option<f64>>() {
+            Some(watts) => format!(" ({:.1} W)", watts / count),
+            None => String::new(),
+        };
+        say(format!(
+            "Zones         {} x {}, lit {} frames after their picture",
+            self.columns, self.rows, self.delay_frames
+        ))?;
+        say(format!(
+            "Power         {:.1} %{watts}",
+            100.0 * mean(|p| p.figures.power)
+        ))?;
+        say(format!(
+            "PSNR          {:.1} dB ({:.1} dB without dimming)",
+            mean(|p| p.figures.psnr_db),
+            mean(|p| p.figures.undimmed_psnr_db)
+        ))
+    }
+}

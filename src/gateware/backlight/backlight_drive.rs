@@ -1,0 +1,166 @@
+use super::{BacklightPwm, SerialSender};
+use crate::gateware::kit::*;
+use crate::spec::Panel;
+use crate::spec::dimming::Protocol;
+
+/// Drives the backlight's pins: the PWM, V-sync and the serial link.
+///
+/// With a serial link the PWM is the system dimming alone. Without one it is the level of the
+/// only zone (OPC). Every pin comes from a register.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct BacklightDrive {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Synchronous reset, active high.
+    pub rst: Signal<In, Bit>,
+    /// Dimming is switched on.
+    pub enable: Signal<In, Bit>,
+    /// System dimming; 255 is full.
+    pub brightness: Signal<In, Bits<8>>,
+    /// The picture is turned by 180 degrees.
+    pub reverse: Signal<In, Bit>,
+    /// The next level to be stored is the first zone's.
+    pub rewind: Signal<In, Bit>,
+    /// Stores the next zone's level.
+    pub write: Signal<In, Bit>,
+    /// The bank to store it in.
+    pub write_bank: Signal<In, Bit>,
+    /// That level.
+    pub write_level: Signal<In, Bits<12>>,
+    /// Starts a packet.
+    pub send: Signal<In, Bit>,
+    /// The bank to send.
+    pub bank: Signal<In, Bit>,
+    /// At 0, the backlight is to be even.
+    pub dimmed: Signal<In, Bit>,
+    /// What a zone that is not dimmed is sent as.
+    pub full: Signal<In, Bits<12>>,
+    /// A frame has ended.
+    pub frame_end: Signal<In, Bit>,
+    /// With `frame_end`: a chip has a whole new packet.
+    pub has_packet: Signal<In, Bit>,
+    /// The link is sending.
+    pub busy: Signal<Out, Bit>,
+    /// One period a frame.
+    pub pwm: Signal<Out, Bit>,
+    /// A pulse a frame, or the PWM while dimming is off.
+    pub vsync: Signal<Out, Bit>,
+    /// The serial clock.
+    pub sclk: Signal<Out, Bit>,
+    /// The serial data.
+    pub sdata: Signal<Out, Bit>,
+    /// The TLC5947's XLAT, or the other chips' select, which is active low.
+    pub latch: Signal<Out, Bit>,
+    /// The TLC5947's BLANK: high until its latch holds levels.
+    pub blank: Signal<Out, Bit>,
+    is_opc: Param<Bit>,
+    has_latch: Param<Bit>,
+    /// The chip times its own PWM from V-sync, so that pin can carry nothing else.
+    has_select: Param<Bit>,
+    vsync_clocks: Param<Bits<16>>,
+    modulate: BacklightPwm,
+    /// One, unless there is no serial link.
+    sender: Vec<SerialSender>,
+    even_level: DFF<Bits<8>>,
+    odd_level: DFF<Bits<8>>,
+    /// Clocks left of the V-sync pulse.
+    pulse: Narrow<16>,
+    /// XLAT lasts eight clocks, and so ends before the next packet begins.
+    latching: DFF<Bits<8>>,
+    latched: DFF<Bit>,
+    vsync_reg: DFF<Bit>,
+    latch_reg: DFF<Bit>,
+    selected: Signal<Local, Bit>,
+}
+
+impl BacklightDrive {
+    pub fn new(panel: &Panel) -> Self {
+        let link = &panel.dimming.link;
+        let is_opc = link.protocol == Protocol::Pwm;
+        Self {
+            is_opc: Param::new(is_opc),
+            has_latch: Param::new(link.protocol == Protocol::Tlc5947),
+            has_select: Param::new(link.protocol.has_registers()),
+            vsync_clocks: Param::new(link.vsync_clocks(panel)),
+            modulate: BacklightPwm::new(panel),
+            sender: each(usize::from(!is_opc), || SerialSender::new(panel)),
+            pulse: Narrow::up_to(link.vsync_clocks(panel)),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for BacklightDrive {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, even_level, odd_level, pulse, latching, latched);
+        dff_setup!(self, clk, vsync_reg, latch_reg);
+        self.modulate.clk.next = self.clk.val();
+        self.modulate.rst.next = self.rst.val();
+        if self.write.val() && self.write_bank.val() {
+            self.odd_level.d.next = self.write_level.val().get_bits::<8>(0);
+        }
+        if self.write.val() && !self.write_bank.val() {
+            self.even_level.d.next = self.write_level.val().get_bits::<8>(0);
+        }
+        self.modulate.frame_start.next = self.frame_end.val();
+        self.modulate.level.next = self.brightness.val();
+        if self.is_opc.val() && self.dimmed.val() {
+            if self.bank.val() {
+                self.modulate.level.next = self.odd_level.q.val();
+            } else {
+                self.modulate.level.next = self.even_level.q.val();
+            }
+        }
+
+        self.busy.next = false;
+        self.sclk.next = false;
+        self.sdata.next = false;
+        self.selected.next = false;
+        for k in 0..self.sender.len() {
+            self.sender[k].clk.next = self.clk.val();
+            self.sender[k].rst.next = self.rst.val();
+            self.sender[k].rewind.next = self.rewind.val();
+            self.sender[k].write.next = self.write.val();
+            self.sender[k].write_bank.next = self.write_bank.val();
+            self.sender[k].write_level.next = self.write_level.val();
+            self.sender[k].send.next = self.send.val();
+            self.sender[k].bank.next = self.bank.val();
+            self.sender[k].dimmed.next = self.dimmed.val();
+            self.sender[k].full.next = self.full.val();
+            self.sender[k].reverse.next = self.reverse.val();
+            self.busy.next = self.sender[k].busy.val();
+            self.sclk.next = self.sender[k].sclk.val();
+            self.sdata.next = self.sender[k].sdata.val();
+            self.selected.next = self.sender[k].selected.val();
+        }
+
+        if self.frame_end.val() {
+            self.pulse.d.next = self.vsync_clocks.val();
+        } else if self.pulse.q.val() != 0 {
+            self.pulse.d.next = self.pulse.q.val() - 1;
+        }
+        self.vsync_reg.d.next = self.pulse.q.val() != 0;
+        if !self.has_select.val() && !self.enable.val() {
+            self.vsync_reg.d.next = self.modulate.pwm.val();
+        }
+        self.latching.d.next = self.latching.q.val() >> 1;
+        if self.has_packet.val() {
+            self.latching.d.next = 255.into();
+        }
+        self.latched.d.next = self.latched.q.val() || self.latching.q.val() == 1;
+        self.latch_reg.d.next = (self.has_latch.val() && self.latching.q.val().get_bit(0))
+            || (self.has_select.val() && !self.selected.val());
+
+        if self.rst.val() {
+            self.pulse.d.next = 0.into();
+            self.latching.d.next = 0.into();
+            self.latched.d.next = false;
+        }
+        self.pwm.next = self.modulate.pwm.val();
+        self.vsync.next = self.vsync_reg.q.val();
+        self.latch.next = self.latch_reg.q.val();
+        self.blank.next = self.has_latch.val() && !self.latched.q.val();
+    }
+}

@@ -1,0 +1,70 @@
+use super::GridPass;
+use crate::gateware::kit::*;
+use crate::spec::dimming::{FULL, Plan};
+
+/// Filters a grid in both directions. Values come in and go out row by row.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct GridFilter {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Synchronous reset, active high.
+    pub rst: Signal<In, Bit>,
+    /// The next value of the grid.
+    pub valid: Signal<In, Bit>,
+    /// That value.
+    pub value: Signal<In, Bits<16>>,
+    /// The next result.
+    pub done: Signal<Out, Bit>,
+    /// That result.
+    pub result: Signal<Out, Bits<16>>,
+    down: GridPass,
+    across: GridPass,
+}
+
+impl GridFilter {
+    /// From the zones' levels to the light in each cell.
+    pub fn spreading(plan: &Plan) -> Self {
+        let Plan { x, y, dimming, .. } = plan;
+        Self {
+            down: GridPass::weighted([x.zones, y.zones], &y.spreading(dimming), FULL),
+            across: GridPass::weighted([y.cells(), x.zones], &x.spreading(dimming), FULL),
+            ..Self::default()
+        }
+    }
+
+    /// From the cells' needs to those of the zones that light them.
+    pub fn gathering(plan: &Plan) -> Self {
+        let Plan { x, y, dimming, .. } = plan;
+        Self {
+            down: GridPass::weighted([x.cells(), y.cells()], &y.gathering(dimming), 0xffff),
+            across: GridPass::weighted([y.zones, x.cells()], &x.gathering(dimming), 0xffff),
+            ..Self::default()
+        }
+    }
+
+    /// Raises each zone to its neighbours' levels shifted right by `bits`, which softens halos.
+    pub fn softening(Plan { x, y, .. }: &Plan, bits: u32) -> Self {
+        Self {
+            down: GridPass::largest([x.zones, y.zones], &y.neighbours(bits), FULL),
+            across: GridPass::largest([y.zones, x.zones], &x.neighbours(bits), FULL),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for GridFilter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.down.clk.next = self.clk.val();
+        self.down.rst.next = self.rst.val();
+        self.across.clk.next = self.clk.val();
+        self.across.rst.next = self.rst.val();
+        self.down.valid.next = self.valid.val();
+        self.down.value.next = self.value.val();
+        self.across.valid.next = self.down.done.val();
+        self.across.value.next = self.down.result.val();
+        self.done.next = self.across.done.val();
+        self.result.next = self.across.result.val();
+    }
+}

@@ -1,0 +1,157 @@
+use crate::gateware::kit::*;
+use crate::spec::dimming::{Tap, WEIGHT_BITS};
+
+/// Filters a grid of values along its columns, one term a clock, and turns it on its side.
+///
+/// The grid comes in row by row. Once it is whole, each column in turn gives one result for each
+/// sum of the table. Two passes therefore filter both directions and restore the order.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct GridPass {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Synchronous reset, active high.
+    pub rst: Signal<In, Bit>,
+    /// The next value of the grid. None may come while results are due.
+    pub valid: Signal<In, Bit>,
+    /// That value.
+    pub value: Signal<In, Bits<16>>,
+    /// The next result.
+    pub done: Signal<Out, Bit>,
+    /// That result.
+    pub result: Signal<Out, Bits<16>>,
+    /// A result is the largest of its terms, and a weight is a shift to the right.
+    keeps_largest: Param<Bit>,
+    /// What a sum starts from: a half, for rounding.
+    empty: Param<Bits<32>>,
+    last_value: Param<Bits<16>>,
+    last_tap: Param<Bits<16>>,
+    last_column: Param<Bits<16>>,
+    filled: Counter,
+    tap: Counter,
+    column: Counter,
+    grid: Ram<16>,
+    taps: Rom<29>,
+    running: DFF<Bit>,
+    /// Each bit is one clock older than the one below it.
+    terms: DFF<Bits<5>>,
+    closing: DFF<Bits<5>>,
+    tap_column: Narrow<16>,
+    row_start: Narrow<16>,
+    entry_column: Narrow<16>,
+    entry_weight: DFF<Bits<16>>,
+    read_weight: DFF<Bits<16>>,
+    weight: DFF<Bits<16>>,
+    factor: DFF<Bits<16>>,
+    term: DFF<Bits<32>>,
+    total: DFF<Bits<32>>,
+    result_reg: DFF<Bits<16>>,
+    joined: Signal<Local, Bits<32>>,
+}
+
+impl GridPass {
+    /// Weighted sums over a grid of `size`, columns first, whose values go up to `largest`.
+    pub fn weighted(size: [u32; 2], sums: &[Vec<Tap>], largest: u32) -> Self {
+        const DOC: &str = "The terms of a filter's sums: bit 28 ends a sum, 27:16 is where the \
+            term's row starts in the grid, and 15:0 is its weight.";
+        let [columns, rows] = size;
+        let entries = sums.iter().flat_map(|taps| {
+            (1..).zip(taps).map(move |(count, tap)| {
+                u32::from(count == taps.len()) << 28 | (tap.index * columns) << 16 | tap.weight
+            })
+        });
+        let entries: Vec<u32> = entries.collect();
+        Self {
+            empty: Param::new(1 << (WEIGHT_BITS - 1)),
+            last_value: Param::new(columns * rows - 1),
+            last_tap: Param::new(entries.len() - 1),
+            last_column: Param::new(columns - 1),
+            grid: Ram::new("pass_grid", columns * rows, largest),
+            taps: Rom::new("pass_taps", DOC, entries),
+            tap_column: Narrow::up_to(columns),
+            entry_column: Narrow::up_to(columns),
+            row_start: Narrow::up_to(columns * (rows - 1)),
+            ..Self::default()
+        }
+    }
+
+    /// The same, but with the largest of the shifted terms as the result.
+    pub fn largest(size: [u32; 2], sums: &[Vec<Tap>], largest: u32) -> Self {
+        Self {
+            keeps_largest: Param::new(true),
+            empty: Param::default(),
+            ..Self::weighted(size, sums, largest)
+        }
+    }
+}
+
+impl Logic for GridPass {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, running, terms, closing, tap_column, row_start);
+        dff_setup!(self, clk, entry_column, entry_weight, read_weight, weight);
+        dff_setup!(self, clk, factor, term, total, result_reg);
+        self.filled.clk.next = self.clk.val();
+        self.filled.rst.next = self.rst.val();
+        self.tap.clk.next = self.clk.val();
+        self.tap.rst.next = self.rst.val();
+        self.column.clk.next = self.clk.val();
+        self.column.rst.next = self.rst.val();
+        self.grid.clk.next = self.clk.val();
+        self.taps.clk.next = self.clk.val();
+        self.filled.last.next = self.last_value.val();
+        self.filled.step.next = self.valid.val();
+        self.grid.write.next = self.valid.val();
+        self.grid.write_address.next = self.filled.count.val();
+        self.grid.write_data.next = self.value.val();
+
+        self.running.d.next =
+            self.filled.wraps.val() || (self.running.q.val() && !self.column.wraps.val());
+        self.tap.last.next = self.last_tap.val();
+        self.tap.step.next = self.running.q.val();
+        self.column.last.next = self.last_column.val();
+        self.column.step.next = self.tap.wraps.val();
+        self.terms.d.next = (self.terms.q.val() << 1).replace_bit(0, self.running.q.val());
+        self.taps.address.next = self.tap.count.val();
+        self.tap_column.d.next = self.column.count.val();
+
+        self.closing.d.next = (self.closing.q.val() << 1).replace_bit(
+            0,
+            self.terms.q.val().get_bit(0) && self.taps.data.val().get_bit(28),
+        );
+        self.row_start.d.next = bit_cast::<16, 12>(self.taps.data.val().get_bits::<12>(16));
+        self.entry_weight.d.next = self.taps.data.val().get_bits::<16>(0);
+        self.entry_column.d.next = self.tap_column.q.val();
+        self.grid.read.next = true;
+        self.grid.address.next = self.row_start.q.val() + self.entry_column.q.val();
+        self.read_weight.d.next = self.entry_weight.q.val();
+        self.weight.d.next = self.read_weight.q.val();
+        self.factor.d.next = self.grid.data.val();
+
+        if self.keeps_largest.val() {
+            self.term.d.next =
+                bit_cast::<32, 16>(self.factor.q.val() >> self.weight.q.val().get_bits::<3>(0));
+            self.joined.next = self.total.q.val();
+            if self.term.q.val() > self.total.q.val() {
+                self.joined.next = self.term.q.val();
+            }
+            self.result_reg.d.next = self.joined.val().get_bits::<16>(0);
+        } else {
+            self.term.d.next = self.factor.q.val() * self.weight.q.val();
+            self.joined.next = self.total.q.val() + self.term.q.val();
+            self.result_reg.d.next = self.joined.val().get_bits::<16>(15);
+        }
+        self.total.d.next = self.joined.val();
+        if !self.terms.q.val().get_bit(4) || self.closing.q.val().get_bit(3) {
+            self.total.d.next = self.empty.val();
+        }
+
+        if self.rst.val() {
+            self.running.d.next = false;
+            self.terms.d.next = 0.into();
+            self.closing.d.next = 0.into();
+        }
+        self.done.next = self.closing.q.val().get_bit(4);
+        self.result.next = self.result_reg.q.val();
+    }
+}

@@ -1,0 +1,183 @@
+use super::{Averager, BeatTree, PeakMerger};
+use crate::gateware::kit::*;
+use crate::spec::dimming::Plan;
+
+/// Cuts each line at the edges of the areas, and gives each piece's mean and peak.
+///
+/// An edge may fall inside a beat. The pixels before it are the beat's head; those after it, its
+/// tail, begin the next piece. Lines must be whole.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct LineStatistics {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Synchronous reset, active high.
+    pub rst: Signal<In, Bit>,
+    /// `brightest` holds a beat.
+    pub de: Signal<In, Bit>,
+    /// The brightest colour of each pixel.
+    pub brightest: Vec<Signal<In, Bits<10>>>,
+    /// Of the beat's first pixel, three clocks behind `brightest`.
+    pub whiteness: Signal<In, Bits<3>>,
+    /// A piece is finished, seven clocks after its last beat.
+    pub valid: Signal<Out, Bit>,
+    /// Its mean.
+    pub mean: Signal<Out, Bits<10>>,
+    /// Its highest value in bits 9:0, and the whiteness there in 12:10.
+    pub peak: Signal<Out, Bits<13>>,
+    /// How many of its beats came near that.
+    pub crowd: Signal<Out, Bits<24>>,
+    ports: Param<Bits<16>>,
+    places: Vec<Param<Bits<16>>>,
+    first_width: Param<Bits<16>>,
+    /// For each column, the width of the next one, less a beat.
+    next_widths: Vec<Param<Bits<16>>>,
+    last_column: Param<Bits<16>>,
+    column: Counter,
+    /// The column of the piece that is being averaged.
+    finished: Counter,
+    /// The pixels that the piece still lacks.
+    lacking: Narrow<16>,
+    heads: Vec<DFF<Bits<10>>>,
+    tails: Vec<DFF<Bits<10>>>,
+    head: BeatTree,
+    tail: BeatTree,
+    /// Each bit is one clock older than the one below it.
+    beats: DFF<Bits<3>>,
+    ends: DFF<Bits<7>>,
+    line_ends: DFF<Bits<3>>,
+    merge: PeakMerger,
+    running_sum: Narrow<24>,
+    running_peak: DFF<Bits<13>>,
+    running_crowd: Narrow<24>,
+    sum: Narrow<24>,
+    average: Averager,
+    /// The finished peak waits for the mean.
+    peaks: [DFF<Bits<13>>; 4],
+    crowds: [Narrow<24>; 4],
+    ends_here: Signal<Local, Bit>,
+    next_width: Signal<Local, Bits<16>>,
+}
+
+impl LineStatistics {
+    pub fn new(plan: &Plan) -> Self {
+        let ([widths, _], ports) = (plan.areas(), plan.ports);
+        let widest = widths.iter().copied().fold(ports, u32::max);
+        let next = widths[1..]
+            .iter()
+            .map(|width| width.wrapping_sub(ports) & 0xffff);
+        let crowd = || Narrow::up_to(widest / ports + 2);
+        Self {
+            brightest: several(ports as usize),
+            ports: Param::new(ports),
+            places: Param::table(0..ports),
+            first_width: Param::new(widths[0]),
+            next_widths: Param::table(next.chain([0])),
+            last_column: Param::new(widths.len() - 1),
+            lacking: Narrow::up_to(widest),
+            heads: several(ports as usize),
+            tails: several(ports as usize),
+            running_sum: Narrow::up_to(1023 * widest),
+            running_crowd: crowd(),
+            sum: Narrow::up_to(1023 * widest),
+            average: Averager::new(&widths),
+            crowds: std::array::from_fn(|_| crowd()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for LineStatistics {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, lacking, beats, ends, line_ends, running_sum);
+        dff_setup!(self, clk, running_peak, running_crowd, sum);
+        self.column.clk.next = self.clk.val();
+        self.column.rst.next = self.rst.val();
+        self.finished.clk.next = self.clk.val();
+        self.finished.rst.next = self.rst.val();
+        self.head.clk.next = self.clk.val();
+        self.tail.clk.next = self.clk.val();
+        self.average.clk.next = self.clk.val();
+        self.ends_here.next = self.de.val() && self.lacking.q.val() <= self.ports.val();
+        self.column.last.next = self.last_column.val();
+        self.column.step.next = self.ends_here.val();
+        self.next_width.next = self.next_widths[self.column.count.val().index()].val();
+        if self.rst.val() || self.column.wraps.val() {
+            self.lacking.d.next = self.first_width.val();
+        } else if self.ends_here.val() {
+            self.lacking.d.next = self.lacking.q.val() + self.next_width.val();
+        } else if self.de.val() {
+            self.lacking.d.next = self.lacking.q.val() - self.ports.val();
+        }
+        self.beats.d.next = (self.beats.q.val() << 1).replace_bit(0, self.de.val());
+        self.ends.d.next = (self.ends.q.val() << 1).replace_bit(0, self.ends_here.val());
+        self.line_ends.d.next =
+            (self.line_ends.q.val() << 1).replace_bit(0, self.column.wraps.val());
+
+        for k in 0..4 {
+            self.head.values[k].next = 0.into();
+            self.tail.values[k].next = 0.into();
+        }
+        for k in 0..self.heads.len() {
+            self.heads[k].clock.next = self.clk.val();
+            self.tails[k].clock.next = self.clk.val();
+            if self.lacking.q.val() > self.places[k].val() {
+                self.heads[k].d.next = self.brightest[k].val();
+                self.tails[k].d.next = 0.into();
+            } else {
+                self.heads[k].d.next = 0.into();
+                self.tails[k].d.next = self.brightest[k].val();
+            }
+            self.head.values[k].next = self.heads[k].q.val();
+            self.tail.values[k].next = self.tails[k].q.val();
+        }
+
+        self.merge.earlier.next = self.running_peak.q.val();
+        self.merge.earlier_crowd.next = self.running_crowd.q.val();
+        self.merge.later.next = (bit_cast::<13, 3>(self.whiteness.val()) << 10)
+            | bit_cast::<13, 10>(self.head.peak.val());
+        self.merge.later_crowd.next = 1.into();
+        self.sum.d.next = self.running_sum.q.val() + bit_cast::<24, 12>(self.head.sum.val());
+        if self.rst.val() || self.line_ends.q.val().get_bit(2) {
+            comment!("A tail here lies beyond the picture.");
+            self.running_sum.d.next = 0.into();
+            self.running_peak.d.next = 0.into();
+            self.running_crowd.d.next = 0.into();
+        } else if self.ends.q.val().get_bit(2) {
+            self.running_sum.d.next = bit_cast::<24, 12>(self.tail.sum.val());
+            self.running_peak.d.next = bit_cast::<13, 10>(self.tail.peak.val());
+            self.running_crowd.d.next = 0.into();
+        } else if self.beats.q.val().get_bit(2) {
+            self.running_sum.d.next =
+                self.running_sum.q.val() + bit_cast::<24, 12>(self.head.sum.val());
+            self.running_peak.d.next = self.merge.peak.val();
+            self.running_crowd.d.next = self.merge.crowd.val();
+        }
+
+        self.finished.last.next = self.last_column.val();
+        self.finished.step.next = self.ends.q.val().get_bit(3);
+        self.average.sum.next = self.sum.q.val();
+        self.average.area.next = self.finished.count.val();
+        for age in 0..4 {
+            self.peaks[age].clock.next = self.clk.val();
+            self.crowds[age].clock.next = self.clk.val();
+        }
+        self.peaks[0].d.next = self.merge.peak.val();
+        self.crowds[0].d.next = self.merge.crowd.val();
+        for age in 1..4 {
+            self.peaks[age].d.next = self.peaks[age - 1].q.val();
+            self.crowds[age].d.next = self.crowds[age - 1].q.val();
+        }
+
+        if self.rst.val() {
+            self.beats.d.next = 0.into();
+            self.ends.d.next = 0.into();
+            self.line_ends.d.next = 0.into();
+        }
+        self.valid.next = self.ends.q.val().get_bit(6);
+        self.mean.next = self.average.mean.val();
+        self.peak.next = self.peaks[3].q.val();
+        self.crowd.next = self.crowds[3].q.val();
+    }
+}

@@ -1,0 +1,41 @@
+//! Local dimming: statistics, the zones' levels, and the pixels' compensation.
+
+mod area_statistics;
+mod averager;
+mod beat_tree;
+mod ceiling_ramp;
+mod cell_need;
+mod grid_filter;
+mod grid_pass;
+mod level_scaler;
+mod level_solver;
+mod light_map;
+mod line_statistics;
+mod peak_merger;
+mod pixel_raiser;
+mod scheduler;
+mod simple_rule;
+mod tcon;
+mod time_filter;
+mod whiteness;
+mod zone_search;
+
+pub use area_statistics::AreaStatistics;
+pub use averager::Averager;
+pub use beat_tree::BeatTree;
+pub use ceiling_ramp::CeilingRamp;
+pub use cell_need::CellNeed;
+pub use grid_filter::GridFilter;
+pub use grid_pass::GridPass;
+pub use level_scaler::LevelScaler;
+pub use level_solver::LevelSolver;
+pub use light_map::LightMap;
+pub use line_statistics::LineStatistics;
+pub use peak_merger::PeakMerger;
+pub use pixel_raiser::PixelRaiser;
+pub use scheduler::Scheduler;
+pub use simple_rule::SimpleRule;
+pub use tcon::Tcon;
+pub use time_filter::TimeFilter;
+pub use whiteness::Whiteness;
+pub use zone_search::ZoneSearch;

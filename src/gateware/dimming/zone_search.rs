@@ -1,0 +1,138 @@
+use crate::gateware::kit::*;
+use crate::spec::dimming::{Plan, Search};
+
+/// Moves each zone towards the level at which its need equals the price of power.
+///
+/// After `start` it gives every zone the same value to try. Each round of needs then moves each
+/// zone up or down. Its step grows while it keeps its direction, and halves when it turns.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct ZoneSearch {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Synchronous reset, active high.
+    pub rst: Signal<In, Bit>,
+    /// Begins a search.
+    pub start: Signal<In, Bit>,
+    /// The next zone's need under the values last given.
+    pub valid: Signal<In, Bit>,
+    /// That need.
+    pub need: Signal<In, Bits<16>>,
+    /// The next zone's value is to be tried.
+    pub trial: Signal<Out, Bit>,
+    /// The next zone's value is final.
+    pub done: Signal<Out, Bit>,
+    /// That value, coded like a pixel.
+    pub value: Signal<Out, Bits<10>>,
+    price: Param<Bits<16>>,
+    first_value: Param<Bits<12>>,
+    longest_step: Param<Bits<12>>,
+    last_zone: Param<Bits<16>>,
+    last_round: Param<Bits<16>>,
+    read: Counter,
+    written: Counter,
+    round: Counter,
+    /// For each zone: it rose last time (22), its step (21:12) and its value (11:0).
+    zones: Ram<23>,
+    seeding: DFF<Bit>,
+    /// Each bit is one clock older than the one below it.
+    busy: DFF<Bits<4>>,
+    rises: DFF<Bits<4>>,
+    state: DFF<Bits<23>>,
+    old_value: DFF<Bits<12>>,
+    step: DFF<Bits<12>>,
+    new_value: DFF<Bits<12>>,
+    new_step: DFF<Bits<10>>,
+    old_step: Signal<Local, Bits<12>>,
+    grown: Signal<Local, Bits<12>>,
+    raised: Signal<Local, Bits<13>>,
+}
+
+impl ZoneSearch {
+    pub fn new(plan: &Plan) -> Self {
+        let zones = plan.dimming.zones() as u32;
+        Self {
+            price: Param::new(Search::PRICE + plan.leak.1),
+            first_value: Param::new(Search::FIRST_VALUE),
+            longest_step: Param::new(Search::FIRST_STEP),
+            last_zone: Param::new(zones - 1),
+            last_round: Param::new(plan.rounds),
+            zones: Ram::new("search_state", zones, 0x7f_ffff_u32),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for ZoneSearch {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, seeding, busy, rises, state, old_value, step);
+        dff_setup!(self, clk, new_value, new_step);
+        self.read.clk.next = self.clk.val();
+        self.read.rst.next = self.rst.val();
+        self.written.clk.next = self.clk.val();
+        self.written.rst.next = self.rst.val();
+        self.round.clk.next = self.clk.val();
+        self.round.rst.next = self.rst.val();
+        self.zones.clk.next = self.clk.val();
+        self.read.last.next = self.last_zone.val();
+        self.read.step.next = self.valid.val() || self.seeding.q.val();
+        self.seeding.d.next = self.start.val() || (self.seeding.q.val() && !self.read.wraps.val());
+        self.busy.d.next =
+            (self.busy.q.val() << 1).replace_bit(0, self.valid.val() || self.seeding.q.val());
+        self.rises.d.next =
+            (self.rises.q.val() << 1).replace_bit(0, self.need.val() > self.price.val());
+        self.zones.read.next = true;
+        self.zones.address.next = self.read.count.val();
+        self.state.d.next = self.zones.data.val();
+
+        self.old_value.d.next = self.state.q.val().get_bits::<12>(0);
+        self.old_step.next = bit_cast::<12, 10>(self.state.q.val().get_bits::<10>(12));
+        self.grown.next = self.old_step.val() + (self.old_step.val() >> 2) + 1;
+        if self.round.count.val() <= 1 {
+            self.step.d.next = self.longest_step.val();
+        } else if self.state.q.val().get_bit(22) != self.rises.q.val().get_bit(1) {
+            self.step.d.next = self.old_step.val() >> 1;
+        } else if self.grown.val() > self.longest_step.val() {
+            self.step.d.next = self.longest_step.val();
+        } else {
+            self.step.d.next = self.grown.val();
+        }
+
+        self.raised.next =
+            bit_cast::<13, 12>(self.old_value.q.val()) + bit_cast::<13, 12>(self.step.q.val());
+        self.new_step.d.next = self.step.q.val().get_bits::<10>(0);
+        if self.round.count.val() == 0 {
+            self.new_value.d.next = self.first_value.val();
+        } else if self.rises.q.val().get_bit(2) {
+            self.new_value.d.next = self.raised.val().get_bits::<12>(0);
+            if self.raised.val().get_bit(12) {
+                self.new_value.d.next = 4095.into();
+            }
+        } else if self.old_value.q.val() > self.step.q.val() {
+            self.new_value.d.next = self.old_value.q.val() - self.step.q.val();
+        } else {
+            self.new_value.d.next = 0.into();
+        }
+
+        self.written.last.next = self.last_zone.val();
+        self.written.step.next = self.busy.q.val().get_bit(3);
+        self.round.last.next = self.last_round.val();
+        self.round.step.next = self.written.wraps.val();
+        self.zones.write.next = self.busy.q.val().get_bit(3);
+        self.zones.write_address.next = self.written.count.val();
+        self.zones.write_data.next = ((bit_cast::<23, 10>(self.new_step.q.val()) << 12)
+            | bit_cast::<23, 12>(self.new_value.q.val()))
+        .replace_bit(22, self.rises.q.val().get_bit(3));
+
+        if self.rst.val() {
+            self.seeding.d.next = false;
+            self.busy.d.next = 0.into();
+        }
+        self.trial.next =
+            self.busy.q.val().get_bit(3) && self.round.count.val() != self.last_round.val();
+        self.done.next =
+            self.busy.q.val().get_bit(3) && self.round.count.val() == self.last_round.val();
+        self.value.next = self.new_value.q.val().get_bits::<10>(2);
+    }
+}

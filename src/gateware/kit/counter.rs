@@ -1,0 +1,38 @@
+use super::*;
+
+/// Counts from 0 to `last`, and starts again.
+#[macro_rules_derive(Module!)]
+#[derive(LogicBlock, Default)]
+pub struct Counter {
+    /// The pixel clock.
+    pub clk: Signal<In, Clock>,
+    /// Back to 0.
+    pub rst: Signal<In, Bit>,
+    /// Counts one.
+    pub step: Signal<In, Bit>,
+    /// The highest count.
+    pub last: Signal<In, Bits<16>>,
+    /// The steps so far.
+    pub count: Signal<Out, Bits<16>>,
+    /// This step starts the count again.
+    pub wraps: Signal<Out, Bit>,
+    count_reg: DFF<Bits<16>>,
+    is_last: Signal<Local, Bit>,
+}
+
+impl Logic for Counter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clk, count_reg);
+        comment!("The count never passes `last`, so only the bits that are set there need a look.");
+        self.is_last.next = (self.count_reg.q.val() & self.last.val()) == self.last.val();
+        if self.step.val() {
+            self.count_reg.d.next = self.count_reg.q.val() + 1;
+        }
+        if self.rst.val() || (self.step.val() && self.is_last.val()) {
+            self.count_reg.d.next = 0.into();
+        }
+        self.count.next = self.count_reg.q.val();
+        self.wraps.next = self.step.val() && self.is_last.val();
+    }
+}

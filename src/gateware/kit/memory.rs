@@ -1,0 +1,192 @@
+//! Memories, as text from which synthesis infers block RAM.
+
+use rust_hdl::prelude::*;
+
+use super::{Field, Module, Part, Plain, Shape};
+
+/// A table of up to 65536 words. `data` follows `address` by one clock.
+#[derive(LogicBlock, Default)]
+pub struct Rom<const N: usize> {
+    pub clk: Signal<In, Clock>,
+    pub address: Signal<In, Bits<16>>,
+    pub data: Signal<Out, Bits<N>>,
+    _label: Plain<(&'static str, &'static str)>,
+    _words: Plain<Vec<u32>>,
+}
+
+/// A memory with one port to write and one to read. `data` follows `address` by one clock.
+///
+/// It starts at 0. A word that is read in the clock in which it is written is undefined.
+#[derive(LogicBlock, Default)]
+pub struct Ram<const N: usize> {
+    pub clk: Signal<In, Clock>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Signal<In, Bits<16>>,
+    pub write_data: Signal<In, Bits<N>>,
+    pub read: Signal<In, Bit>,
+    pub address: Signal<In, Bits<16>>,
+    pub data: Signal<Out, Bits<N>>,
+    _name: Plain<&'static str>,
+    _stored_bits: Plain<usize>,
+    _words: Plain<Vec<Bits<N>>>,
+}
+
+/// Every address has a word, so that none reads as X.
+fn depth(words: usize) -> usize {
+    words.next_power_of_two().max(2)
+}
+
+impl<const N: usize> Rom<N> {
+    /// `name` and `doc` become those of the Verilog module.
+    pub fn new(name: &'static str, doc: &'static str, mut words: Vec<u32>) -> Self {
+        words.resize(depth(words.len()), 0);
+        Self {
+            _label: Plain((name, doc)),
+            _words: Plain(words),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const N: usize> Ram<N> {
+    /// Room for `words` values up to `largest`. `name` becomes that of the Verilog module.
+    pub fn new(name: &'static str, words: u32, largest: impl Into<u64>) -> Self {
+        Self {
+            _name: Plain(name),
+            _stored_bits: Plain(largest.into().max(1).ilog2() as usize + 1),
+            _words: Plain(vec![Bits::default(); depth(words as usize)]),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const N: usize> Logic for Rom<N> {
+    fn update(&mut self) {
+        if self.clk.pos_edge() {
+            let words = &self._words.0;
+            self.data.next = bits(words[self.address.val().index() % words.len()].into());
+        }
+    }
+
+    fn connect(&mut self) {
+        self.data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let words = &self._words.0;
+        let (last, top, used) = (words.len() - 1, N - 1, words.len().ilog2());
+        let entry = |word: &u32| match N > 16 {
+            true => format!("{N}'h{word:08x}"),
+            false => format!("{N}'d{word}"),
+        };
+        let entries: Vec<_> = words.iter().map(entry).collect();
+        let lines = entries.chunks(if N > 16 { 4 } else { 8 });
+        let lines: Vec<_> = lines.map(|line| line.join(", ")).collect();
+        // One constant compiles many times faster in Verilator than a statement for each word.
+        Verilog::Custom(format!(
+            "// Entry 0 comes first.
+localparam [{}:0] ENTRIES = {{
+  {}
+}};
+
+reg [{top}:0] words [0:{last}];
+reg [{top}:0] word = 0;
+wire unused = &address[15:{used}];
+
+integer i;
+initial for (i = 0; i <= {last}; i = i + 1) words[i] = ENTRIES[({last} - i) * {N} +: {N}];
+
+always @(posedge clk) word <= words[address[{}:0]];
+assign data = word;",
+            N * words.len() - 1,
+            lines.join(",\n  "),
+            used - 1
+        ))
+    }
+}
+
+impl<const N: usize> Logic for Ram<N> {
+    fn update(&mut self) {
+        if self.clk.pos_edge() {
+            let words = &mut self._words.0;
+            let [from, to] =
+                [&self.address, &self.write_address].map(|a| a.val().index() % words.len());
+            if self.read.val() {
+                self.data.next = words[from];
+            }
+            if self.write.val() {
+                words[to] =
+                    self.write_data.val() & (Bits::mask() >> (N - self._stored_bits.0) as u64);
+            }
+        }
+    }
+
+    fn connect(&mut self) {
+        self.data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (depth, stored) = (self._words.0.len(), self._stored_bits.0);
+        let (last, top, used) = (depth - 1, stored - 1, depth.ilog2());
+        let (spare, word) = match N - stored {
+            0 => (String::new(), "word".to_owned()),
+            bits => (
+                format!(", write_data[{}:{stored}]", N - 1),
+                format!("{{{bits}'d0, word}}"),
+            ),
+        };
+        Verilog::Custom(format!(
+            "(* no_rw_check *) reg [{top}:0] words [0:{last}];
+reg [{top}:0] word = 0;
+wire unused = &{{address[15:{used}], write_address[15:{used}]{spare}}};
+
+integer i;
+initial for (i = 0; i < {depth}; i = i + 1) words[i] = 0;
+
+always @(posedge clk) begin
+  if (write) words[write_address[{0}:0]] <= write_data[{top}:0];
+  if (read) word <= words[address[{0}:0]];
+end
+assign data = {word};",
+            used - 1
+        ))
+    }
+}
+
+/// A memory's module is named after what it holds, so `Module!` does not suit.
+macro_rules! memory_part {
+    ($type:ident, |$this:ident| $label:expr, $($port:ident: $doc:literal),+) => {
+        impl<const N: usize> Part for $type<N> {
+            fn shape(&self) -> Shape {
+                let $this = self;
+                let (name, doc) = $label;
+                Shape::Module(Module {
+                    name: name.into(),
+                    doc,
+                    fields: vec![$(Field {
+                        name: stringify!($port),
+                        doc: $doc,
+                        shape: self.$port.shape(),
+                    }),+],
+                    body: self.hdl(),
+                })
+            }
+        }
+    };
+}
+
+memory_part!(Rom, |rom| rom._label.0,
+    clk: "The pixel clock.",
+    address: "The entry to read.",
+    data: "That entry, one clock later."
+);
+
+memory_part!(Ram, |ram| (ram._name.0, "A memory with one port to write and one to read."),
+    clk: "The pixel clock.",
+    write: "Stores `write_data`.",
+    write_address: "Where to store it.",
+    write_data: "The word to store.",
+    read: "While this is low, `data` stays.",
+    address: "The word to read. It is undefined in the clock in which it is written.",
+    data: "That word, one clock later."
+);

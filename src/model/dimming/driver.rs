@@ -1,0 +1,193 @@
+//! The backlight's driver, which sees nothing but its pins.
+
+use std::collections::VecDeque;
+
+use crate::spec::dimming::{Latch, Protocol, ZoneLink};
+
+/// The backlight's pins in one clock.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct DriverPins {
+    pub pwm: bool,
+    pub vsync: bool,
+    pub sclk: bool,
+    pub sdata: bool,
+    pub latch: bool,
+    pub blank: bool,
+}
+
+#[derive(Debug)]
+pub struct Driver {
+    /// Each channel's level, as it is lit now. A PWM's duty is in 255ths.
+    pub lit: Vec<u32>,
+    /// What was lit up to the last V-sync.
+    pub last_frame: Vec<u32>,
+    /// The last whole `lg` packet or SPI transfer.
+    pub packet: Vec<u8>,
+    /// The SPI transfers that held no levels, each with the clock of its end.
+    pub settings: Vec<(u64, Vec<u8>)>,
+    /// The first break of the format, with its clock.
+    pub violation: Option<(u64, &'static str)>,
+    link: ZoneLink,
+    before: DriverPins,
+    bits: VecDeque<bool>,
+    /// Levels that wait for their latch.
+    loaded: Vec<u32>,
+    has_latched: bool,
+    /// High clocks and all clocks of the PWM since V-sync.
+    duty: (u64, u64),
+}
+
+type Checked = Result<(), &'static str>;
+
+fn rule(holds: bool, broken: &'static str) -> Checked {
+    if holds { Ok(()) } else { Err(broken) }
+}
+
+impl Driver {
+    pub fn new(link: &ZoneLink) -> Self {
+        let dark = vec![0; link.chips() * link.protocol.channels_a_chip()];
+        Self {
+            lit: dark.clone(),
+            last_frame: dark.clone(),
+            packet: Vec::new(),
+            settings: Vec::new(),
+            violation: None,
+            link: link.clone(),
+            before: DriverPins::default(),
+            bits: VecDeque::new(),
+            loaded: dark,
+            has_latched: false,
+            duty: (0, 0),
+        }
+    }
+
+    /// The last frame's levels, row by row from the top left.
+    pub fn zones(&self, count: usize) -> Vec<u32> {
+        let mut zones = vec![0; count];
+        for (zone, &level) in self.link.channels.iter().zip(&self.last_frame) {
+            zone.iter().for_each(|&zone| zones[zone as usize] = level);
+        }
+        zones
+    }
+
+    pub fn take(&mut self, clock: u64, pins: DriverPins) {
+        if pins != self.before {
+            if let Err(broken) = self.edge(clock, pins) {
+                self.violation.get_or_insert((clock, broken));
+            }
+            self.before = pins;
+        }
+        self.duty = (self.duty.0 + u64::from(pins.pwm), self.duty.1 + 1);
+    }
+
+    fn edge(&mut self, clock: u64, now: DriverPins) -> Checked {
+        let (before, protocol) = (self.before, self.link.protocol);
+        if now.vsync && !before.vsync {
+            if protocol == Protocol::Pwm {
+                let (high, all) = std::mem::take(&mut self.duty);
+                self.lit[0] = ((255 * high + all / 2) / all.max(1)) as u32;
+            }
+            self.last_frame.clone_from(&self.lit);
+            if protocol.has_registers() || self.link.latch == Latch::NextVsync {
+                self.lit.clone_from(&self.loaded);
+            }
+        }
+        let clocked = now.sclk && !before.sclk;
+        if clocked {
+            self.bits.push_back(now.sdata);
+        }
+        rule(
+            !now.sclk || now.sdata == before.sdata,
+            "data changed under a high clock",
+        )?;
+        match protocol {
+            Protocol::Pwm => rule(!clocked, "there is a clock but no link"),
+            Protocol::Lg if self.bits.len() == 8 * (self.lit.len() + 3) => self.lg_packet(),
+            Protocol::Lg => Ok(()),
+            Protocol::Tlc5947 => self.shift_register(now),
+            _ if now.latch && !before.latch && !self.bits.is_empty() => self.transfer(clock),
+            _ => rule(!(clocked && now.latch), "a clock came without chip select"),
+        }
+    }
+
+    /// The bits so far, as words with the top bit first.
+    fn words(&mut self, size: usize) -> Vec<u32> {
+        let word = |bits: &[bool]| bits.iter().fold(0, |word, &bit| word << 1 | u32::from(bit));
+        let words = Vec::from(std::mem::take(&mut self.bits));
+        words.chunks(size).map(word).collect()
+    }
+
+    fn lg_packet(&mut self) -> Checked {
+        let bytes = self.words(8);
+        self.packet = bytes.iter().map(|&byte| byte as u8).collect();
+        rule(bytes[0] == 0xaa, "a packet began without 0xAA")?;
+        rule(
+            bytes.iter().fold(0, |sum, byte| sum ^ byte) == 0,
+            "the checksum is wrong",
+        )?;
+        self.loaded = bytes[2..bytes.len() - 1].to_vec();
+        if self.link.latch == Latch::AtOnce {
+            self.lit.clone_from(&self.loaded);
+        }
+        Ok(())
+    }
+
+    fn shift_register(&mut self, now: DriverPins) -> Checked {
+        rule(!(now.latch && now.sclk), "the clock was high under XLAT")?;
+        if now.latch && !self.before.latch {
+            rule(
+                !self.bits.is_empty() && self.bits.len().is_multiple_of(12 * self.lit.len()),
+                "XLAT came without a whole packet",
+            )?;
+            self.loaded = self
+                .words(12)
+                .into_iter()
+                .rev()
+                .take(self.lit.len())
+                .collect();
+            self.has_latched = true;
+        }
+        rule(
+            now.blank || self.has_latched,
+            "BLANK fell on a random latch",
+        )?;
+        self.lit = (self.loaded.iter().map(|&l| if now.blank { 0 } else { l })).collect();
+        Ok(())
+    }
+
+    fn transfer(&mut self, clock: u64) -> Checked {
+        rule(
+            self.bits.len().is_multiple_of(8),
+            "a transfer ended inside a byte",
+        )?;
+        self.packet = self.words(8).into_iter().map(|byte| byte as u8).collect();
+        let (device, count, register, rest) = match self.packet[..] {
+            [device, register, ref rest @ ..] if device & 0x40 != 0 => (device, 1, register, rest),
+            [device, count, register, ref rest @ ..] => (device, count.into(), register, rest),
+            _ => return Err("a transfer had no header"),
+        };
+        let chips = self.link.chips();
+        let length = count * if device & 0xbf == 0xbf { chips } else { 1 };
+        rule(
+            rest.len() == length + chips - 1,
+            "a transfer did not suit the chain's length",
+        )?;
+        let (first, word): (u8, fn([u8; 2]) -> u16) = match self.link.protocol {
+            Protocol::As3820 => (0x37, u16::from_le_bytes),
+            _ => (0x40, u16::from_be_bytes),
+        };
+        if register != first || count < 2 {
+            self.settings.push((clock, self.packet.clone()));
+            return Ok(());
+        }
+        for (chip, data) in self.loaded.chunks_mut(16).zip(rest[..length].chunks(count)) {
+            for (level, &pair) in chip.iter_mut().zip(data.as_chunks().0) {
+                *level = word(pair).into();
+            }
+        }
+        rule(
+            self.loaded.iter().all(|&level| level < 4096),
+            "a level had more than 12 bits",
+        )
+    }
+}

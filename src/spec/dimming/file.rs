@@ -1,0 +1,140 @@
+//! The panel file's `[dimming]` table.
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::link_file::LinkTable;
+use super::{Dimming, Latch, Protocol, Rule, ZoneLink};
+use crate::spec::source::Source;
+use crate::spec::{BacklightKind, InputError, Panel};
+
+const MAX_COLUMNS: u32 = 64;
+const MAX_ROWS: u32 = 64;
+const MAX_ZONES: u32 = 1024;
+/// The compensation needs this many clocks between frames to fetch the next frame's light.
+const MIN_FRAME_GAP: u32 = 32;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::spec) struct DimmingTable {
+    columns: Spanned<u32>,
+    rows: Spanned<u32>,
+    rule: Option<Spanned<String>>,
+    power_weight: Option<Spanned<f64>>,
+    gain: Option<Spanned<f64>>,
+    spread: Option<Spanned<f64>>,
+    halo_ratio: Option<Spanned<u32>>,
+    smoothing_frames: Option<Spanned<u32>>,
+    cut_percent: Option<Spanned<u32>>,
+    min_level_percent: Option<Spanned<f64>>,
+    #[serde(default)]
+    link: LinkTable,
+}
+
+/// One zone on the PWM pin, which suits any panel.
+impl Default for Dimming {
+    fn default() -> Self {
+        Self {
+            columns: 1,
+            rows: 1,
+            rule: Rule::Balance,
+            power_weight: 3.0,
+            gain: 1.0,
+            spread: 0.5,
+            halo_bits: Some(4),
+            smoothing_bits: 2,
+            cut_bits: 2,
+            min_level_percent: 0.0,
+            link: ZoneLink::plain(Protocol::Pwm, 1),
+        }
+    }
+}
+
+impl ZoneLink {
+    /// With the zones in their own order.
+    pub(super) fn plain(protocol: Protocol, zones: u32) -> Self {
+        Self {
+            protocol,
+            channels: (0..zones).map(Some).collect(),
+            clock_khz: protocol.clock_khz().0,
+            latch: Latch::AtOnce,
+            startup: protocol.usual_startup(),
+        }
+    }
+}
+
+/// A zone is at least two beats wide.
+fn most_columns(panel: &Panel) -> u32 {
+    MAX_COLUMNS.min(panel.width / (2 * panel.ports() as u32))
+}
+
+impl DimmingTable {
+    /// The settings of a file that has no such table.
+    pub(in crate::spec) fn fallback(panel: &Panel) -> Dimming {
+        let link = ZoneLink::plain(Protocol::Lg, 16);
+        if panel.shortest_frame_gap() < MIN_FRAME_GAP {
+            Dimming {
+                min_level_percent: 100.0,
+                ..Dimming::default()
+            }
+        } else if panel.backlight.kind == BacklightKind::Led
+            && panel.height >= 8
+            && link.packet_clocks(panel) <= link.allowed_clocks(panel)
+        {
+            Dimming {
+                columns: 2,
+                rows: 8,
+                link,
+                ..Dimming::default()
+            }
+        } else {
+            Dimming::default()
+        }
+    }
+
+    pub(in crate::spec) fn check(
+        &self,
+        panel: &Panel,
+        source: &Source,
+    ) -> Result<Dimming, InputError> {
+        const RATIOS: [(&str, u32); 6] =
+            [("0", 0), ("2", 1), ("4", 2), ("8", 3), ("16", 4), ("32", 5)];
+        const FRAMES: [(&str, u32); 6] =
+            [("1", 0), ("2", 1), ("4", 2), ("8", 3), ("16", 4), ("32", 5)];
+        const PERCENTS: [(&str, u32); 5] = [("100", 0), ("50", 1), ("25", 2), ("12", 3), ("6", 4)];
+        let columns = source.within("columns", &self.columns, 1, most_columns(panel))?;
+        let most_rows = MAX_ROWS.min(panel.height).min(MAX_ZONES / columns);
+        let rows = source.within("rows", &self.rows, 1, most_rows)?;
+        if panel.shortest_frame_gap() < MIN_FRAME_GAP {
+            return Err(source.error(
+                self.rows.span(),
+                format!(
+                    "dimming needs {MIN_FRAME_GAP} clocks between frames, and there may be only {}",
+                    panel.shortest_frame_gap()
+                ),
+                "raise the min of `v_blank_lines`, or remove the `[dimming]` table",
+            ));
+        }
+        let usual = Dimming::default();
+        let number = |key, value, min, max, usual| -> Result<f64, InputError> {
+            Ok(source.optional(key, value, min, max)?.unwrap_or(usual))
+        };
+        let halo_bits = source.optional_choice("halo_ratio", &self.halo_ratio, &RATIOS)?;
+        let smoothing = source.optional_choice("smoothing_frames", &self.smoothing_frames, &FRAMES);
+        let (weight, lowest) = (&self.power_weight, &self.min_level_percent);
+        Ok(Dimming {
+            columns,
+            rows,
+            rule: (source.optional_choice("rule", &self.rule, &Rule::NAMES)?).unwrap_or(usual.rule),
+            power_weight: number("power_weight", weight, 0.05, 50.0, usual.power_weight)?,
+            gain: number("gain", &self.gain, 0.1, 10.0, usual.gain)?,
+            spread: number("spread", &self.spread, 0.2, 1.5, usual.spread)?,
+            halo_bits: halo_bits.map_or(usual.halo_bits, |bits| (bits > 0).then_some(bits)),
+            smoothing_bits: smoothing?.unwrap_or(usual.smoothing_bits),
+            cut_bits: (source.optional_choice("cut_percent", &self.cut_percent, &PERCENTS)?)
+                .unwrap_or(usual.cut_bits),
+            min_level_percent: number("min_level_percent", lowest, 0.0, 100.0, 0.0)?,
+            link: (self.link).check(panel, source, [columns, rows], self.rows.span())?,
+        })
+    }
+}

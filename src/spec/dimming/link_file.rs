@@ -1,0 +1,202 @@
+//! The panel file's `[dimming.link]` table.
+
+use std::ops::Range;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::{Latch, Protocol, Write, ZoneLink};
+use crate::spec::source::Source;
+use crate::spec::{BacklightKind, InputError, Panel};
+
+const MAX_CHANNELS: usize = 1536;
+/// Device addresses have six bits, and two of them are for broadcasts.
+const MAX_ADDRESSED_CHIPS: usize = 62;
+const MAX_WRITES: usize = 128;
+
+#[derive(Deserialize, Default)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LinkTable {
+    format: Option<Spanned<String>>,
+    order: Option<Spanned<String>>,
+    first_corner: Option<Spanned<String>>,
+    channels: Option<Spanned<Vec<Spanned<u32>>>>,
+    clock_khz: Option<Spanned<f64>>,
+    latch: Option<Spanned<String>>,
+    startup: Option<Spanned<Vec<WriteTable>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WriteTable {
+    register: Option<Spanned<u32>>,
+    values: Option<Spanned<Vec<Spanned<u32>>>>,
+    wait_ms: Option<Spanned<u32>>,
+}
+
+impl LinkTable {
+    /// `zones_span` is where errors point that no key of this table is to blame for.
+    pub(super) fn check(
+        &self,
+        panel: &Panel,
+        source: &Source,
+        [columns, rows]: [u32; 2],
+        zones_span: Range<usize>,
+    ) -> Result<ZoneLink, InputError> {
+        const LATCHES: [(&str, Latch); 2] =
+            [("at-once", Latch::AtOnce), ("next-vsync", Latch::NextVsync)];
+        let zones = columns * rows;
+        let is_lamp = panel.backlight.kind == BacklightKind::Lamp;
+        let protocol = (source.optional_choice("format", &self.format, &Protocol::NAMES)?)
+            .unwrap_or(if is_lamp { Protocol::Pwm } else { Protocol::Lg });
+        if protocol == Protocol::Pwm && zones > 1 {
+            return Err(source.error(
+                zones_span,
+                format!("the `pwm` format carries one zone, not {zones}"),
+                "set `columns` and `rows` to 1, or choose another `format` in `[dimming.link]`",
+            ));
+        }
+        let misplaced = |span: Range<usize>, key: &str, formats: &str| {
+            let cause = format!("`{key}` is only for {formats}");
+            Err(source.error(span, cause, "remove it, or change `format`"))
+        };
+        let mut link = ZoneLink::plain(protocol, zones);
+        link.channels = match &self.channels {
+            Some(list) => self.listed_channels(source, list, zones)?,
+            None => self.ordered_channels(source, columns, rows)?,
+        };
+        if let Some(rate) = &self.clock_khz {
+            link.clock_khz = source.within("clock_khz", rate, 10.0, protocol.clock_khz().1)?;
+        }
+        match &self.latch {
+            Some(key) if protocol != Protocol::Lg => misplaced(key.span(), "latch", "`lg`")?,
+            Some(key) => link.latch = source.choice("latch", key, &LATCHES)?,
+            None => {}
+        }
+        match &self.startup {
+            Some(key) if !protocol.has_registers() => {
+                misplaced(key.span(), "startup", "`as3820` and `iw7027`")?;
+            }
+            Some(key) => link.startup = startup(source, key)?,
+            None => {}
+        }
+        if protocol.has_registers() && link.chips() > MAX_ADDRESSED_CHIPS {
+            return Err(source.error(
+                zones_span,
+                format!("these zones take {} chips in one chain", link.chips()),
+                format!("use at most {} channels", 16 * MAX_ADDRESSED_CHIPS),
+            ));
+        }
+        let (takes, allowed) = (link.packet_clocks(panel), link.allowed_clocks(panel));
+        if protocol != Protocol::Pwm && takes > allowed {
+            let time = |clocks: u64| clocks as f64 / panel.timing.clock_mhz.typ;
+            return Err(source.error(
+                self.clock_khz.as_ref().map_or(zones_span, Spanned::span),
+                format!(
+                    "the dimming link is too slow for {zones} zones: a packet takes {:.0} us at \
+                     {} kHz, and the shortest frame leaves it {:.0} us",
+                    time(takes),
+                    link.clock_khz,
+                    time(allowed)
+                ),
+                "raise `clock_khz` in `[dimming.link]`, or use fewer zones",
+            ));
+        }
+        Ok(link)
+    }
+
+    fn ordered_channels(
+        &self,
+        source: &Source,
+        columns: u32,
+        rows: u32,
+    ) -> Result<Vec<Option<u32>>, InputError> {
+        const ORDERS: [(&str, (bool, bool)); 4] = [
+            ("rows", (false, false)),
+            ("columns", (true, false)),
+            ("snake-rows", (false, true)),
+            ("snake-columns", (true, true)),
+        ];
+        const CORNERS: [(&str, (bool, bool)); 4] = [
+            ("top-left", (false, false)),
+            ("top-right", (false, true)),
+            ("bottom-left", (true, false)),
+            ("bottom-right", (true, true)),
+        ];
+        let order = source.optional_choice("order", &self.order, &ORDERS)?;
+        let corner = source.optional_choice("first_corner", &self.first_corner, &CORNERS)?;
+        let (by_columns, snakes) = order.unwrap_or_default();
+        let (from_bottom, from_right) = corner.unwrap_or_default();
+        let flip = |flips: bool, at: u32, count: u32| if flips { count - 1 - at } else { at };
+        let run = if by_columns { rows } else { columns };
+        let zone = |channel: u32| {
+            let across = channel / run;
+            let along = flip(snakes && across % 2 == 1, channel % run, run);
+            let (x, y) = if by_columns {
+                (across, along)
+            } else {
+                (along, across)
+            };
+            Some(flip(from_bottom, y, rows) * columns + flip(from_right, x, columns))
+        };
+        Ok((0..columns * rows).map(zone).collect())
+    }
+
+    fn listed_channels(
+        &self,
+        source: &Source,
+        list: &Spanned<Vec<Spanned<u32>>>,
+        zones: u32,
+    ) -> Result<Vec<Option<u32>>, InputError> {
+        if let Some(key) = self.order.as_ref().or(self.first_corner.as_ref()) {
+            let cause = "`channels` already gives the order";
+            return Err(source.error(key.span(), cause, "remove this key or `channels`"));
+        }
+        let numbers = list.get_ref().iter();
+        let channels = (numbers
+            .map(|n| Ok(source.within("channels", n, 0, zones)?.checked_sub(1))))
+        .collect::<Result<Vec<_>, InputError>>()?;
+        if channels.len() > MAX_CHANNELS {
+            let fix = format!("list at most {MAX_CHANNELS}");
+            return Err(source.error(list.span(), "there are too many channels", fix));
+        }
+        match (0..zones).find(|&zone| !channels.contains(&Some(zone))) {
+            Some(zone) => Err(source.error(
+                list.span(),
+                format!("zone {} has no channel", zone + 1),
+                format!("list each zone from 1 to {zones}, and 0 for a channel that is not used"),
+            )),
+            None => Ok(channels),
+        }
+    }
+}
+
+fn startup(source: &Source, list: &Spanned<Vec<WriteTable>>) -> Result<Vec<Write>, InputError> {
+    if list.get_ref().len() > MAX_WRITES {
+        let fix = format!("use at most {MAX_WRITES}; one write can set a run of registers");
+        return Err(source.error(list.span(), "there are too many start-up writes", fix));
+    }
+    let check = |table: &WriteTable| {
+        let register = source.optional("register", &table.register, 0, 0x7f)?;
+        let values = table.values.as_ref().map_or(&[][..], |v| v.get_ref());
+        let span = (table.values.as_ref().map(Spanned::span))
+            .or(table.register.as_ref().map(Spanned::span));
+        let room = register.map_or(0, |first| 0x80 - first as usize);
+        if let Some(span) = span
+            && !(1..=room).contains(&values.len())
+        {
+            return Err(source.error(
+                span,
+                "a write needs a `register`, and `values` that end at register 0x7f or before",
+                "write { register = 0x01, values = [0xff, 0xff] }, or { wait_ms = 10 }",
+            ));
+        }
+        let bytes = (values.iter()).map(|value| Ok(source.within("values", value, 0, 255)? as u8));
+        Ok(Write {
+            register: register.unwrap_or(0) as u8,
+            values: bytes.collect::<Result<_, InputError>>()?,
+            wait_ms: (source.optional("wait_ms", &table.wait_ms, 0, 2000)?).unwrap_or(0),
+        })
+    };
+    list.get_ref().iter().map(check).collect()
+}

@@ -1,0 +1,87 @@
+//! The timing controller's board top, at its pads.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use quadlink::emit::Design;
+use quadlink::model::Picture;
+use quadlink::simulate::pads::harness;
+use quadlink::simulate::{Bench, Blanking};
+use quadlink::spec::Panel;
+
+use super::{full_size, parse};
+use crate::ecp5::{compiled, on_board};
+
+#[test]
+fn the_wiring_table_has_the_pins_that_the_link_needs() {
+    let chips = full_size("columns = 4\nrows = 6\nlink.format = \"tlc5947\"").unwrap();
+    for (panel, has_latch) in [(Panel::load("lc470eud").unwrap(), false), (chips, true)] {
+        let design = on_board(&panel, Design::Tcon, "ecp5-evn").files().unwrap();
+        let wiring = &design.files["wiring.md"];
+        for pin in [
+            "dim_enable",
+            "reverse",
+            "system_pwm",
+            "backlight_pwm",
+            "dim_vsync",
+            "dim_sdata",
+        ] {
+            assert!(wiring.contains(pin), "{pin}");
+        }
+        assert_eq!(
+            [wiring.contains("dim_latch"), wiring.contains("dim_blank")],
+            [has_latch; 2]
+        );
+    }
+}
+
+#[test]
+fn the_lamp_follows_the_pins_and_stays_lit_when_the_cable_is_pulled() {
+    let changes = [("width", "8"), ("ports", "1"), ("port_order", "[1]")];
+    let panel = parse(&changes, "[backlight]\nkind = \"lamp\"").unwrap();
+    let design = harness(&on_board(&panel, Design::Tcon, "ecp5-evn")).unwrap();
+    let mut bench = Bench::at_pads(compiled(&design), &panel, 1).unwrap();
+    let pwm = bench.simulator.port("backlight_pwm").unwrap();
+    let seen = Rc::new(RefCell::new(Vec::new()));
+    let record = Rc::clone(&seen);
+    bench.probe = Some(Box::new(move |_, top| {
+        record.borrow_mut().push(top.get(pwm))
+    }));
+    let duty = |periods: usize| {
+        let seen = seen.borrow();
+        let last = &seen[seen.len() - periods * panel.frame_clocks() as usize..];
+        last.iter().sum::<u128>() as f64 / last.len() as f64
+    };
+    for _ in 0..2000 {
+        if !bench.locked.is_high {
+            bench.send_blank(50);
+        }
+    }
+    let grey = Picture::from_fn(panel.width, panel.height, |_, _| [400; 3]);
+    let show = |bench: &mut Bench, system_pwm: fn(u32) -> bool| {
+        for frame in 0..40 {
+            bench.set("system_pwm", system_pwm(frame)).unwrap();
+            bench.send_frame(&grey, Blanking::typical(&panel));
+        }
+        bench.screen.frames.pop_back().unwrap().picture.pixels[0][0]
+    };
+    assert_eq!(show(&mut bench, |frame| frame % 5 < 3), 400);
+    assert!((duty(4) - 0.6).abs() < 0.01, "{}", duty(4));
+    bench.set("dim_enable", true).unwrap();
+    // Half of the light is left, and 400 / 0.5 ^ (1 / 2.2) is 548.
+    assert!(show(&mut bench, |frame| frame % 5 < 3).abs_diff(548) <= 3);
+    assert!((duty(4) - 0.3).abs() < 0.01, "{}", duty(4));
+
+    seen.borrow_mut().clear();
+    (0..12_000).for_each(|_| bench.feed(Default::default()));
+    assert!(
+        !bench.signal_ok.is_high && (duty(4) - 0.6).abs() < 0.01,
+        "{}",
+        duty(4)
+    );
+    let longest = seen.borrow().chunk_by(|a, b| a == b).map(<[_]>::len).max();
+    assert!(
+        longest.unwrap() < 3 * panel.frame_clocks() as usize,
+        "{longest:?}"
+    );
+}

@@ -1,0 +1,219 @@
+//! Each format's bytes and times on the pins, against the published examples.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use quadlink::gateware::backlight::BacklightDrive;
+use quadlink::model::dimming::{Driver, DriverPins};
+use quadlink::spec::Panel;
+
+use super::{as3820_panel, full_size, iw7027_panel, lg_panel, rig};
+use crate::support::Pins;
+
+/// The block that drives the pins, with a record of them.
+struct Scope {
+    pins: Pins,
+    driver: Driver,
+    seen: Vec<DriverPins>,
+}
+
+impl Scope {
+    /// After the start-up, with zone n at `level(n)`.
+    fn new(panel: &Panel, level: fn(u32) -> u32) -> Self {
+        let mut pins = Pins::native(BacklightDrive::new(panel));
+        pins.set(&[("rst", 1), ("enable", 1), ("dimmed", 1)]).run(4);
+        pins.set(&[("rst", 0), ("write", 1)]);
+        for zone in 0..panel.dimming.zones() as u32 {
+            pins.set(&[("write_level", level(zone).into())]).run(1);
+        }
+        pins.set(&[("write", 0)]);
+        Self {
+            pins,
+            driver: Driver::new(&panel.dimming.link),
+            seen: Vec::new(),
+        }
+    }
+
+    /// Raises these inputs for a clock, and runs until the link rests.
+    fn pulse(&mut self, inputs: &[&str]) {
+        for clock in 0.. {
+            for input in inputs {
+                self.pins.set(&[(input, u128::from(clock == 0))]);
+            }
+            self.pins.run(1);
+            let [pwm, vsync, sclk, sdata, latch, blank, busy] =
+                ["pwm", "vsync", "sclk", "sdata", "latch", "blank", "busy"]
+                    .map(|name| self.pins.get(name) == 1);
+            let pins = DriverPins {
+                pwm,
+                vsync,
+                sclk,
+                sdata,
+                latch,
+                blank,
+            };
+            self.driver.take(self.seen.len() as u64, pins);
+            self.seen.push(pins);
+            if !busy && clock > 16 {
+                break;
+            }
+        }
+        assert_eq!(self.driver.violation, None);
+    }
+
+    fn edges(&self, pin: fn(&DriverPins) -> bool) -> Vec<usize> {
+        let changes =
+            (1..self.seen.len()).filter(|&n| pin(&self.seen[n]) != pin(&self.seen[n - 1]));
+        changes.collect()
+    }
+}
+
+#[test]
+fn an_lg_packet_has_the_published_bytes_and_times() {
+    let mut scope = Scope::new(&Panel::load("lc470eud").unwrap(), |zone| 16 * zone + 1);
+    scope.pulse(&["send", "frame_end"]);
+    let mut packet = vec![0xaa, 0x01];
+    packet.extend((0..16).map(|zone| 16 * zone + 1));
+    packet.push(0xab);
+    assert_eq!(scope.driver.packet, packet);
+
+    let (vsync, clock) = (
+        scope.edges(|pins| pins.vsync),
+        scope.edges(|pins| pins.sclk),
+    );
+    let near = |from: usize, to: usize, microseconds: f64, within: f64| {
+        let found = (to - from) as f64 / 74.25;
+        assert!(
+            (found - microseconds).abs() < within,
+            "{found} us for {microseconds}"
+        );
+    };
+    near(vsync[0], vsync[1], 90.0, 0.02);
+    near(vsync[1], clock[0], 10.0 + 0.42, 0.3);
+    near(clock[0], clock[2], 0.84, 0.01);
+    near(clock[15], clock[16], 1.9 + 0.42, 0.02);
+
+    scope.pins.set(&[("reverse", 1)]);
+    scope.pulse(&["send"]);
+    assert_eq!(scope.driver.packet[..4], [0xaa, 0x81, 0xf1, 0xe1]);
+    scope
+        .pins
+        .set(&[("reverse", 0), ("dimmed", 0), ("full", 200)]);
+    scope.pulse(&["send"]);
+    assert_eq!(scope.driver.packet[..4], [0xaa, 0x00, 200, 200]);
+}
+
+#[test]
+fn a_tlc5947_chain_is_blank_until_its_first_latch_and_takes_its_last_channel_first() {
+    let tables = "columns = 5\nrows = 5\nlink = { format = \"tlc5947\", clock_khz = 15000 }";
+    let mut scope = Scope::new(&full_size(tables).unwrap(), |zone| 0x801 + 2 * zone);
+    scope.pulse(&["send"]);
+    assert!(scope.seen.iter().all(|pins| pins.blank && !pins.latch));
+    let rising = scope.edges(|pins| pins.sclk).into_iter().step_by(2);
+    let bits: String = rising
+        .map(|n| if scope.seen[n].sdata { '1' } else { '0' })
+        .collect();
+    assert_eq!(bits.len(), 48 * 12);
+    assert_eq!(bits[..24 * 12], "0".repeat(23 * 12) + "100000110001");
+    assert!(bits.ends_with("100000000011100000000001"));
+    let shortest = scope
+        .edges(|pins| pins.sclk)
+        .windows(2)
+        .map(|w| w[1] - w[0])
+        .min();
+    assert!(78.0 / (2 * shortest.unwrap()) as f64 <= 15.0);
+
+    scope.pulse(&["frame_end", "has_packet"]);
+    assert_eq!(scope.driver.lit[23..26], [0x82f, 0x831, 0]);
+    assert!(!scope.seen.last().unwrap().blank);
+}
+
+#[test]
+fn spi_packets_are_those_of_the_published_examples() {
+    let cases: [(&str, &str, &[u8], usize); 3] = [
+        (
+            "as3820",
+            "columns = 8\nrows = 4",
+            &[0xbf, 0x20, 0x37, 0xbc, 0x0a, 0xbd, 0x0a],
+            3 + 64 + 1,
+        ),
+        (
+            "iw7027",
+            "columns = 5\nrows = 2",
+            &[0x01, 0x14, 0x40, 0x0a, 0xbc, 0x0a, 0xbd],
+            3 + 20,
+        ),
+        (
+            "iw7027",
+            "columns = 5\nrows = 7",
+            &[0xbf, 0x20, 0x40, 0x0a, 0xbc, 0x0a, 0xbd],
+            3 + 96 + 2,
+        ),
+    ];
+    for (format, zones, start, length) in cases {
+        let link = format!("link = {{ format = \"{format}\", clock_khz = 10000, startup = [] }}");
+        let panel = full_size(&format!("{zones}\n{link}")).unwrap();
+        let mut scope = Scope::new(&panel, |zone| 0xabc + zone);
+        scope.pulse(&["send"]);
+        assert_eq!(
+            (&scope.driver.packet[..7], scope.driver.packet.len()),
+            (start, length)
+        );
+        assert_eq!(scope.driver.lit[0], 0, "levels wait for V-sync");
+        scope.pulse(&["frame_end"]);
+        let zones = panel.dimming.zones();
+        assert!(
+            scope.driver.lit[..zones]
+                .iter()
+                .copied()
+                .eq((0xabc..).take(zones))
+        );
+    }
+}
+
+#[test]
+fn the_start_up_writes_come_first_and_keep_their_waits() {
+    let writes = |panel: &Panel| -> (Vec<u64>, Vec<Vec<u8>>) {
+        let mut rig = rig(panel);
+        assert!(rig.driver.borrow().lit.iter().all(|&level| level == 0));
+        rig.expect_a_short_film();
+        let settings = rig.driver.borrow().settings.clone();
+        // The clock is 2 MHz.
+        settings
+            .into_iter()
+            .map(|(clock, bytes)| (clock / 2000, bytes))
+            .unzip()
+    };
+    let (milliseconds, bytes) = writes(&iw7027_panel());
+    assert_eq!(bytes, [[0x41, 0x00, 0x06], [0x41, 0x00, 0x07]]);
+    assert_eq!(milliseconds, [10, 530]);
+
+    let (milliseconds, bytes) = writes(&as3820_panel());
+    assert_eq!((milliseconds[0], bytes.len()), (10, 5));
+    assert_eq!(bytes[0], [0xc0, 0x36, 0xca, 0x00]);
+    assert_eq!(bytes[3], [0x80, 0x02, 0x01, 0xff, 0xff, 0x00]);
+    assert_eq!(bytes[4], [0xc0, 0x36, 0xac, 0x00]);
+}
+
+#[test]
+fn with_dimming_off_vsync_carries_the_system_dimming() {
+    let mut rig = rig(&lg_panel());
+    rig.bench.set("dim_enable", false).unwrap();
+    rig.bench.set("brightness", 64_u8).unwrap();
+    rig.connect();
+    let picture = rig.scene(1);
+    (0..3).for_each(|_| drop(rig.send(&picture)));
+    let seen = Rc::new(RefCell::new(Vec::new()));
+    let (record, port) = (
+        Rc::clone(&seen),
+        rig.bench.simulator.port("dim_vsync").unwrap(),
+    );
+    rig.bench.probe = Some(Box::new(move |_, core| {
+        record.borrow_mut().push(core.get(port))
+    }));
+    (0..4).for_each(|_| drop(rig.send(&picture)));
+    let seen = seen.borrow();
+    let duty = seen.iter().sum::<u128>() as f64 / seen.len() as f64;
+    assert!((duty - 64.0 / 255.0).abs() < 0.001, "{duty}");
+    assert_eq!(seen.windows(2).filter(|pair| pair == &[0, 1]).count(), 4);
+}

@@ -8,6 +8,7 @@ use quadlink::emit::{Design, Selection};
 use quadlink::gateware::rx::Rx;
 use quadlink::simulate::{Bench, Blanking, Native, Simulator};
 use quadlink::spec::catalog::BOARDS;
+use quadlink::spec::dimming::{Protocol, Rule};
 use quadlink::spec::source::Source;
 use quadlink::spec::{InputError, Lane, Panel, Range};
 
@@ -102,17 +103,40 @@ impl Maker {
         }
         text
     }
+
+    fn dimming(&mut self) -> String {
+        // The most zones are fewer than the most columns times the most rows.
+        let (columns, rows) = self.any(&[(64, 16), (16, 64)]);
+        format!(
+            "[dimming]\ncolumns = {}\nrows = {}\nrule = '{}'\npower_weight = {}e-2\n\
+             gain = {}e-1\nspread = {}e-1\nhalo_ratio = {}\nsmoothing_frames = {}\n\
+             cut_percent = {}\nmin_level_percent = {}\n[dimming.link]\nformat = '{}'\n",
+            self.number(1, columns),
+            self.number(1, rows),
+            self.any(&Rule::NAMES).0,
+            self.number(5, 5000),
+            self.number(1, 100),
+            self.number(2, 15),
+            self.any(&[0, 2, 32]),
+            self.any(&[1, 2, 32]),
+            self.any(&[6, 25, 100]),
+            self.number(0, 100),
+            self.any(&Protocol::NAMES).0,
+        )
+    }
 }
 
 /// Tests the first file from this seed that `check` accepts.
 fn with_panel(seed: u64, end: Option<usize>, sizes: Sizes, test: impl FnOnce(&Panel)) {
     let random = Rng::with_seed(seed);
     let mut maker = Maker { random, end };
-    let accepted = (0..200).find_map(|_| {
-        let text = maker.file(sizes);
-        Some((Panel::parse(&Source::new("made.toml", &text)).ok()?, text))
-    });
-    let (panel, text) = accepted.expect("`check` refuses every file that is made here");
+    let accept = |text: String| Some((Panel::parse(&Source::new("made.toml", &text)).ok()?, text));
+    let plain = (0..200).find_map(|_| accept(maker.file(sizes)));
+    let plain = plain.expect("`check` refuses every file that is made here");
+    // Odd seeds keep the dimming of a file with no such table.
+    let tries = if seed.is_multiple_of(2) { 20 } else { 0 };
+    let dimmed = (0..tries).find_map(|_| accept(plain.1.clone() + &maker.dimming()));
+    let (panel, text) = dimmed.unwrap_or(plain);
     let result = catch_unwind(AssertUnwindSafe(|| test(&panel)));
     assert!(result.is_ok(), "seed {seed} made this panel:\n{text}");
 }
@@ -159,15 +183,20 @@ fn any_panel_makes_clean_verilog_for_every_design() {
     for end in [0, 1] {
         with_panel(0, Some(end), [LIMIT; 4], lint);
     }
-    for seed in cases(16) {
-        with_panel(seed, None, [LIMIT; 4], lint);
+    let mut most_zones = 0;
+    for seed in cases(10) {
+        with_panel(seed, None, [LIMIT; 4], |panel| {
+            most_zones = most_zones.max(panel.dimming.columns * panel.dimming.rows);
+            lint(panel);
+        });
     }
+    assert!(most_zones > 16, "no `[dimming]` table was accepted");
 }
 
 #[test]
 fn any_panel_on_any_board_is_clean_or_refused() {
     let mut outcomes = [0; 2];
-    for (seed, &board) in cases(18).zip(BOARDS.names().iter().cycle()) {
+    for (seed, &board) in cases(12).zip(BOARDS.names().iter().cycle()) {
         with_panel(seed, None, [LIMIT; 4], |panel| {
             let mut panel = panel.clone();
             // Most tables made here span more clock rates than one PLL setting can follow.

@@ -72,7 +72,7 @@ impl Selection {
     /// The board's top with its LPF and wiring table, or the portable core if there is no board.
     pub fn files(&self) -> Result<Printed> {
         let Some(board) = &self.board else {
-            return self.core();
+            return with_project_files(self.core()?);
         };
         if self.axi_stream {
             return Err(no_stream().into());
@@ -97,7 +97,7 @@ impl Selection {
                 board_files::wiring(&pins, board, &panel.name)?,
             ),
         ]);
-        Ok(printed)
+        with_project_files(printed)
     }
 
     /// The panel as the board's pads see it: a loopback may have fewer ports.
@@ -129,4 +129,24 @@ fn no_stream() -> InputError {
         "only the portable receiver and transmitter have AXI4-Stream ports",
         "use `--axi-stream` with `--design rx` or `--design tx`, and no `--board`",
     )
+}
+
+/// Adds a list of the Verilog files, and a FuseSoC core.
+pub fn with_project_files(mut design: Printed) -> Result<Printed> {
+    const TEMPLATES: [(&str, &str); 2] = [
+        ("f", include_str!("../hdl/templates/files.f.tera")),
+        ("core", include_str!("../hdl/templates/fusesoc.core.tera")),
+    ];
+    let values = serde_json::json!({
+        "top": design.top,
+        "sources": design.sources().collect::<Vec<&String>>(),
+        "lpf": design.files.keys().find(|name| name.ends_with(".lpf")),
+    });
+    for (ending, template) in TEMPLATES {
+        design.files.insert(
+            format!("{}.{ending}", design.top),
+            verilog::render(template, &values)?,
+        );
+    }
+    Ok(design)
 }

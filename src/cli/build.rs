@@ -13,7 +13,7 @@ use crate::output::{Kind, Output};
 use crate::spec::catalog::BOARDS;
 use crate::spec::{Board, InputError};
 use crate::toolchain::Report;
-use crate::toolchain::build::{LOGS, Part, Tools};
+use crate::toolchain::build::{LOGS, Tools};
 use crate::verilog::Printed;
 
 #[derive(clap::Args)]
@@ -121,16 +121,8 @@ impl Steps<'_> {
         self.progress.step_done();
 
         self.progress.doing("Placing and routing with nextpnr");
-        let part = Part {
-            device: board.device,
-            package: &board.package,
-            speed_grade: board.speed_grade,
-        };
-        let lpf = format!("{}.lpf", design.top);
         let objection;
-        (*figures, objection) =
-            self.tools
-                .place_and_route(part, seed, &Tools::board_flags(&lpf), self.folder)?;
+        (*figures, objection) = self.tools.route_board(design, board, seed, self.folder)?;
         if let Some(objection) = objection {
             return Err(anyhow!(objection));
         }

@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::spec::InputError;
 use selectors::Selectors;
@@ -53,6 +53,8 @@ enum Command {
     Import(import::Arguments),
     /// Install yosys, nextpnr and ecppack for this user
     Setup,
+    /// Print a script that completes quadlink's commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Writes a design as Verilog; the same as `quadlink emit`
@@ -73,12 +75,19 @@ pub fn quadlink() -> ExitCode {
         Command::Show { name } => files::show(&name),
         Command::Check { file } => files::check(&file),
         Command::Import(arguments) => import::run(arguments),
+        Command::Completions { shell } => completions(shell),
         Command::Setup => setup::run(),
     })
 }
 
 pub fn emit() -> ExitCode {
     finish(emit::run(&Emit::parse().arguments))
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "quadlink", &mut script);
+    say(String::from_utf8(script)?.trim_end())
 }
 
 /// 0 done, 1 the work failed, 2 bad arguments or input.

@@ -10,17 +10,8 @@ use crate::model::{Glass, save_png};
 use crate::monitor::Fault;
 use crate::simulate::faults;
 use crate::simulate::pictures::TRACED_LINES;
-use crate::simulate::sending::{Sending, Source};
+use crate::simulate::sending::{MISTAKES, Sending, Source};
 use crate::spec::{InputError, Pattern, choose};
-
-/// The mistakes that leave a picture on the panel.
-const MISTAKES: [Fault; 5] = [
-    Fault::None,
-    Fault::WrongFormat,
-    Fault::WrongDepth,
-    Fault::LaneEIdle,
-    Fault::WrongPortOrder,
-];
 
 /// The numbers of the patterns to draw: those named, or all if there is nothing else to send.
 pub fn chosen(names: &[String], has_pictures: bool) -> Result<Vec<usize>, InputError> {

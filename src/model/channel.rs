@@ -27,11 +27,11 @@ impl Channel {
 
     pub fn carry(&mut self, mut lanes: Lanes) -> Lanes {
         for (port, words) in lanes.iter_mut().enumerate() {
-            for (lane, word) in words.iter_mut().enumerate() {
-                let history = &mut self.history[port][lane];
-                *history = *history >> 7 | u64::from(*word) << Self::MAX_DELAY;
-                let delayed = *history >> (Self::MAX_DELAY - self.delays[port]);
-                *word = (delayed as u8 & 0x7f) ^ self.inversions[port][lane];
+            let shift = Self::MAX_DELAY - self.delays[port];
+            let (history, inversions) = (&mut self.history[port], &self.inversions[port]);
+            for lane in 0..LANES_PER_PORT {
+                history[lane] = history[lane] >> 7 | u64::from(words[lane]) << Self::MAX_DELAY;
+                words[lane] = ((history[lane] >> shift) as u8 & 0x7f) ^ inversions[lane];
             }
         }
         lanes

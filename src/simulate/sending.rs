@@ -7,7 +7,17 @@ use anyhow::{Result, anyhow, bail};
 use super::Simulator;
 use super::bus::{pack_pixels, unpack_lanes};
 use crate::model::{Glass, Picture, Shown};
+use crate::monitor::Fault;
 use crate::spec::{Depth, Format};
+
+/// The mistakes that leave a picture on the panel.
+pub const MISTAKES: [Fault; 5] = [
+    Fault::None,
+    Fault::WrongFormat,
+    Fault::WrongDepth,
+    Fault::LaneEIdle,
+    Fault::WrongPortOrder,
+];
 
 pub struct Sending {
     pub simulator: Box<dyn Simulator>,

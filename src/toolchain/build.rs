@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 use serde::Serialize;
 
 use super::{Report, Tool};
+use crate::spec::Board;
 use crate::spec::chip::Device;
 use crate::verilog::Printed;
 
@@ -100,11 +101,23 @@ impl Tools {
         Ok((report, objection))
     }
 
-    /// The flags of [`Self::place_and_route`] for a board top with this LPF.
-    ///
-    /// A clock that the LPF does not reach gets a rate that nothing can meet.
-    pub fn board_flags(lpf: &str) -> [&str; 6] {
-        ["--lpf", lpf, "--textcfg", CONFIGURATION, "--freq", "2000"]
+    /// The same for a board's top, ready for [`Self::pack`].
+    pub fn route_board(
+        &self,
+        design: &Printed,
+        board: &Board,
+        seed: u32,
+        folder: &Path,
+    ) -> Result<(Report, Option<String>)> {
+        let part = Part {
+            device: board.device,
+            package: &board.package,
+            speed_grade: board.speed_grade,
+        };
+        let lpf = format!("{}.lpf", design.top);
+        // A clock that the LPF does not reach gets a rate that nothing can meet.
+        let flags = ["--lpf", &lpf, "--textcfg", CONFIGURATION, "--freq", "2000"];
+        self.place_and_route(part, seed, &flags, folder)
     }
 
     pub fn pack(&self, bitstream: &str, folder: &Path) -> Result<()> {

@@ -132,3 +132,82 @@ fn a_panels_name_stays_text() {
     )
     .ok();
 }
+
+#[test]
+fn two_prefixes_live_in_one_design_by_their_file_lists() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .quadlink("emit --design rx --prefix left --out left")
+        .ok();
+    sandbox
+        .quadlink("emit --design rx --prefix right --out right --panel wxga-1port")
+        .ok();
+    sandbox.write(
+        "both.v",
+        "module both; left_rx a (); right_rx b (); endmodule",
+    );
+    let lint = "--lint-only -Wno-PINMISSING -F left/left_rx.f -F right/right_rx.f both.v";
+    let outcome = Outcome::of(sandbox.command("verilator").args(lint.split(' '))).ok();
+    assert_eq!(outcome.stderr, "");
+
+    let core = sandbox.read("left/left_rx.core");
+    assert!(core.starts_with("CAPI=2:\n") && core.contains("toplevel: left_rx\n"));
+    let listed: Vec<&str> = core
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("- "))
+        .collect();
+    let written = sandbox
+        .contents("left")
+        .into_keys()
+        .filter(|name| name.ends_with(".v"));
+    assert_eq!(listed, written.collect::<Vec<_>>());
+}
+
+#[test]
+fn bash_completes_a_command_and_a_flag() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "quadlink.bash",
+        sandbox.quadlink("completions bash").ok().stdout,
+    );
+    for (words, completed) in [("quadlink mon", "monitor"), ("quadlink sim --sk", "--skew")] {
+        let (last, count) = (
+            words.rsplit(' ').next().unwrap(),
+            words.matches(' ').count(),
+        );
+        let script = format!(
+            ". ./quadlink.bash; COMP_WORDS=({words}); COMP_CWORD={count}; \
+             _quadlink quadlink {last} x; echo \"${{COMPREPLY[@]}}\""
+        );
+        assert_eq!(
+            Outcome::of(sandbox.command("bash").args(["-c", &script]))
+                .ok()
+                .stdout
+                .trim(),
+            completed
+        );
+    }
+}
+
+#[test]
+fn axi_stream_is_for_the_portable_receiver_and_transmitter() {
+    let sandbox = Sandbox::new();
+    for design in ["rx", "tx"] {
+        sandbox
+            .quadlink(&format!("emit --design {design} --axi-stream"))
+            .ok();
+        let list = format!("build/quadlink_{design}_stream.f");
+        Outcome::of(
+            sandbox
+                .command("verilator")
+                .args(["--lint-only", "-Wall", "-F", &list]),
+        )
+        .ok();
+    }
+    sandbox
+        .quadlink("emit --design loopback --axi-stream")
+        .fails(2, &["--design rx"]);
+    sandbox
+        .quadlink("emit --design rx --board ecp5-evn --axi-stream")
+        .fails(2, &["no `--board`"]);
+}

@@ -48,17 +48,21 @@ pub struct Field {
 
 /// Anything that can be a field of a printed block. Blocks get it from `Module!`.
 pub trait Part {
+    #[doc(hidden)]
     fn shape(&self) -> Shape;
 
     /// A block's field, by name.
+    #[doc(hidden)]
     fn field(&mut self, _name: &str) -> Option<&mut dyn Part> {
         None
     }
 
     /// Sets an input from `bits`, lowest first.
+    #[doc(hidden)]
     fn drive(&mut self, _bits: &mut dyn Iterator<Item = bool>) {}
 
     /// Appends an output's bits, lowest first.
+    #[doc(hidden)]
     fn sample(&self, _bits: &mut Vec<bool>) {}
 }
 

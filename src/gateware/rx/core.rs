@@ -67,6 +67,7 @@ pub struct Rx {
 }
 
 impl Rx {
+    #[doc(hidden)]
     pub fn new(panel: &Panel) -> Self {
         let ports = panel.ports();
         Self {

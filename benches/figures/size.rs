@@ -1,0 +1,157 @@
+//! Use of the chip and clock rates, of the cores alone and on boards.
+
+use anyhow::Result;
+use clap::ValueEnum;
+use quadlink::emit::{Design, Selection};
+use quadlink::spec::catalog::BOARDS;
+use quadlink::spec::chip::Device;
+use quadlink::spec::source::Source;
+use quadlink::spec::{Board, Panel};
+use quadlink::toolchain::Report;
+use quadlink::toolchain::build::{Part, Tools};
+
+const SEEDS: [u32; 3] = [1, 2, 3];
+
+/// The designs that `words` name, or all.
+pub fn designs(words: &[String]) -> Vec<Design> {
+    let named: Vec<Design> = words
+        .iter()
+        .filter_map(|word| Design::from_str(word, true).ok())
+        .collect();
+    if named.is_empty() {
+        Design::value_variants().to_vec()
+    } else {
+        named
+    }
+}
+
+fn cells(report: &Report) -> String {
+    let counts = [
+        report.lut4,
+        report.flip_flops,
+        report.block_rams,
+        report.multipliers,
+    ];
+    counts.map(|cells| cells.used.to_string()).join(" | ")
+}
+
+pub fn cores(tools: &Tools, designs: &[Design]) -> Result<()> {
+    let part = Part {
+        device: Device::ALL[1],
+        package: "CABGA381",
+        speed_grade: 6,
+    };
+    println!(
+        "\n{} grade 6, out of context, seeds {SEEDS:?}\n",
+        part.device.name
+    );
+    println!(
+        "| Core | LUT4 | Flip-flops | Block RAMs | Multipliers | MHz, median | Each seed |\n|---|---|---|---|---|---|---|"
+    );
+    for &design in designs {
+        let (core, folder) = (
+            Selection::new(Panel::load("lc470eud")?, design).core()?,
+            tempfile::tempdir()?,
+        );
+        tools.synthesise(&core, folder.path())?;
+        let flags = ["--out-of-context", "--freq", "175"];
+        let route = |seed: &u32| Ok(tools.place_and_route(part, *seed, &flags, folder.path())?.0);
+        let reports = SEEDS.iter().map(route).collect::<Result<Vec<Report>>>()?;
+        let slowest = |report: &Report| {
+            report
+                .clocks
+                .iter()
+                .map(|c| c.achieved_mhz)
+                .fold(f64::MAX, f64::min) as u32
+        };
+        let rates: Vec<u32> = reports.iter().map(slowest).collect();
+        let mut sorted = rates.clone();
+        sorted.sort_unstable();
+        println!(
+            "| `{}` | {} | {} | {rates:?} |",
+            core.top,
+            cells(&reports[0]),
+            sorted[1]
+        );
+    }
+    Ok(())
+}
+
+/// The evaluation board's pins on the smallest and slowest part that takes four ports.
+fn small_board() -> Result<Board> {
+    let text = BOARDS.open("ecp5-evn".as_ref())?.text;
+    let changes = [
+        ("\"ecp5-evn\"", "\"LFE5U-25F, grade 6\""),
+        ("LFE5UM5G-85F", "LFE5U-25F"),
+        ("speed_grade = 8", "speed_grade = 6"),
+        ("pll = \"A4\"", "pll = \"P3\""),
+    ];
+    let text = changes
+        .iter()
+        .fold(text, |text, (from, to)| text.replace(from, to));
+    Ok(Board::parse(&Source::new("small board", &text))?)
+}
+
+pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
+    let (lg, one_port, two_ports) = (
+        Panel::load("lc470eud")?,
+        Panel::load("wxga-1port")?,
+        Panel::load("fhd-2port")?,
+    );
+    let mut fast = lg.clone();
+    (fast.name, fast.timing.clock_mhz.max) = ("LC470EUD at 108 MHz".to_owned(), 108.0);
+    let [evn, butterstick, ulx3s, small] = [
+        Board::load("ecp5-evn")?,
+        Board::load("butterstick")?,
+        Board::load("ulx3s")?,
+        small_board()?,
+    ];
+    let builds = [
+        (Design::Rx, &lg, &evn),
+        (Design::Rx, &lg, &butterstick),
+        (Design::Rx, &one_port, &ulx3s),
+        (Design::Rx, &lg, &small),
+        (Design::Rx, &fast, &evn),
+        (Design::Tx, &lg, &evn),
+        (Design::Tx, &lg, &butterstick),
+        (Design::Tx, &two_ports, &ulx3s),
+        (Design::Loopback, &lg, &evn),
+        (Design::Loopback, &lg, &butterstick),
+        (Design::Loopback, &lg, &ulx3s),
+    ];
+    println!("\nSeed {}\n", SEEDS[0]);
+    println!(
+        "| Design | Panel | Board | LUT4 | Flip-flops | Block RAMs | Multipliers | Tightest clock, MHz | To spare |\n|---|---|---|---|---|---|---|---|---|"
+    );
+    for (design, panel, board) in builds
+        .into_iter()
+        .filter(|build| designs.contains(&build.0))
+    {
+        let selection = Selection {
+            board: Some(board.clone()),
+            ..Selection::new(panel.clone(), design)
+        };
+        let (top, folder) = (selection.files()?, tempfile::tempdir()?);
+        tools.synthesise(&top, folder.path())?;
+        let (report, objection) = tools.route_board(&top, board, SEEDS[0], folder.path())?;
+        let tightest = report
+            .clocks
+            .iter()
+            .min_by(|a, b| a.spare_percent().total_cmp(&b.spare_percent()));
+        let (Some(clock), None) = (tightest, &objection) else {
+            anyhow::bail!("{design:?} on {}: {objection:?}", board.name);
+        };
+        tools.pack("top.bit", folder.path())?;
+        println!(
+            "| {} | {} | {} | {} | {:.0} of {:.1} | {:.0} % |",
+            format!("{design:?}").to_lowercase(),
+            panel.name,
+            board.name,
+            cells(&report),
+            clock.achieved_mhz,
+            clock.required_mhz,
+            clock.spare_percent(),
+        );
+    }
+    Ok(())
+}

@@ -6,6 +6,7 @@ mod ecp5;
 mod formal;
 mod import;
 mod lint;
+mod manual;
 mod monitor;
 mod panel_files;
 mod printer;

@@ -38,8 +38,8 @@ fn a_real_bitstream_is_built() {
     assert!(report["lut4"]["used"].as_u64().unwrap() > 1000);
 }
 
-/// A nextpnr of this version that reaches this rate and then runs `ending`.
-fn with_stand_ins(sandbox: &Sandbox, version: &str, mhz: u32, ending: &str) -> Outcome {
+/// Tools in `tools/`, with a nextpnr of this version that reaches this rate and then runs `ending`.
+pub fn stand_in_tools(sandbox: &Sandbox, version: &str, mhz: u32, ending: &str) {
     let report = format!(
         r#"{{"fmax": {{"clk": {{"achieved": {mhz}, "constraint": 78}}}}, "utilization": {{}}}}"#
     );
@@ -57,6 +57,10 @@ fn with_stand_ins(sandbox: &Sandbox, version: &str, mhz: u32, ending: &str) -> O
         sandbox.write(&path, format!("#!/bin/sh\n[ \"$1\" = --version ] && echo '{version}' >&2 && exit\n{body}\nexit 0\n"));
         std::fs::set_permissions(sandbox.path(&path), PermissionsExt::from_mode(0o755)).unwrap();
     }
+}
+
+fn with_stand_ins(sandbox: &Sandbox, version: &str, mhz: u32, ending: &str) -> Outcome {
+    stand_in_tools(sandbox, version, mhz, ending);
     let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
     command
         .env("PATH", sandbox.path("tools"))

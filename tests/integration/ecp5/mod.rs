@@ -3,6 +3,7 @@ mod blocks;
 mod boards;
 mod build;
 
+pub use build::stand_in_tools;
 use quadlink::emit::{Design, Selection};
 use quadlink::simulate::pads;
 use quadlink::simulate::verilator::{Compiler, Model};

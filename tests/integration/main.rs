@@ -3,6 +3,7 @@
 mod cli;
 mod dimming;
 mod ecp5;
+mod every_link;
 mod formal;
 mod import;
 mod lint;

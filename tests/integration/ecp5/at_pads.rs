@@ -71,7 +71,7 @@ fn four_ports_are_exact_in_the_datasheets_worst_case() {
         (wires(&mut bench).clock_mhz, wires(&mut bench).impairments) =
             (mhz, Impairments::WORST_CASE);
         let milliseconds = train(&mut bench);
-        assert!(milliseconds < 5.0, "training took {milliseconds} ms");
+        assert!(milliseconds < 0.5, "training took {milliseconds} ms");
         assert_eq!(wrong_pixels(&mut bench, 20), 0, "{mhz} MHz");
     }
 }

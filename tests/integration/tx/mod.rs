@@ -1,3 +1,4 @@
+mod at_pads;
 mod loopback;
 mod patterns;
 mod power;

@@ -47,16 +47,20 @@ fn distance(a: Pixel, b: Pixel) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
 }
 
-/// For each sample, how far apart one port's pixels are, against pixels from elsewhere.
-/// The logarithm keeps a few edges from deciding, and the comparison cancels the brightness.
-fn roughness(samples: &Samples) -> Vec<f64> {
+/// For each sample, how far apart one port's pixels are. The logarithm keeps a few edges from
+/// deciding. If it is `relative` to pixels from elsewhere, a reading gains nothing by being dim.
+fn roughness(samples: &Samples, relative: bool) -> Vec<f64> {
     let apart = |a: Pixel, b: Pixel| (distance(a, b) + 8.0).ln();
     let elsewhere = samples.iter().cycle().skip(samples.len() * 3 / 7);
     let each = samples.iter().zip(elsewhere).map(|(here, there)| {
-        let ports = here
-            .iter()
-            .zip(there)
-            .map(|(here, there)| apart(here[0], here[1]) - apart(here[0], there[1]));
+        let ports = here.iter().zip(there).map(|(here, there)| {
+            apart(here[0], here[1])
+                - if relative {
+                    apart(here[0], there[1])
+                } else {
+                    0.0
+                }
+        });
         ports.sum::<f64>() / here.len() as f64
     });
     each.collect()
@@ -93,11 +97,12 @@ fn advantage(a: &[f64], b: &[f64], least: f64) -> f64 {
     }
 }
 
-/// Each rival with its advantage over the one in use, the best first.
-fn ranked<T>(rivals: impl Iterator<Item = (T, f64)>) -> Vec<(T, f64)> {
-    let mut rivals: Vec<(T, f64)> = rivals.collect();
-    rivals.sort_by(|a, b| b.1.total_cmp(&a.1));
-    rivals
+/// The rival with the lowest scores.
+fn best<T>(rivals: impl Iterator<Item = T>, scores: impl Fn(&T) -> Vec<f64>) -> Option<T> {
+    let totals = rivals.map(|rival| (scores(&rival).iter().sum::<f64>(), rival));
+    totals
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, rival)| rival)
 }
 
 fn orders(ports: usize) -> impl Iterator<Item = Vec<usize>> {
@@ -132,16 +137,16 @@ pub fn judge(summary: &Summary, panel: &Panel) -> Vec<Finding> {
     // JEIDA's depths differ only in the lowest bits, and six bits have one format.
     readings
         .retain(|&(f, d)| depth > Depth::Six && (f != format || (f == Format::Vesa && d != depth)));
-    let own = roughness(&samples);
-    let scored = readings
-        .iter()
-        .map(|&(f, d)| ((f, d), roughness(&read(summary, f, d))));
-    let mut scored: Vec<((Format, Depth), Vec<f64>)> = scored.collect();
-    scored.sort_by(|a, b| a.1.iter().sum::<f64>().total_cmp(&b.1.iter().sum()));
-    match scored
-        .first()
-        .map(|(reading, rival)| (*reading, advantage(&own, rival, 0.1)))
-    {
+    let rival = best(readings.into_iter(), |&(f, d)| {
+        roughness(&read(summary, f, d), true)
+    });
+    // VESA's two depths share their low bits, so only a lane E of noise makes ten bits rougher.
+    let lead = |(f, d): (Format, Depth)| {
+        let [own, rival] =
+            [&samples, &read(summary, f, d)].map(|read| roughness(read, f != format));
+        advantage(&own, &rival, 0.1)
+    };
+    match rival.map(|reading| (reading, lead(reading))) {
         Some(((better, bits), lead)) if lead > SURE => {
             findings.push(wrong_mapping(format, better, bits, depth));
             samples = read(summary, better, bits);
@@ -161,14 +166,11 @@ pub fn judge(summary: &Summary, panel: &Panel) -> Vec<Finding> {
 
     let own = path_lengths(&samples, &panel.link.port_order);
     let rivals = orders(panel.ports()).filter(|order| *order != panel.link.port_order);
-    let rivals = ranked(rivals.map(|order| {
-        let lengths = path_lengths(&samples, &order);
-        let shortness = -lengths.iter().sum::<f64>();
-        ((order, lengths), shortness)
-    }));
-    match rivals
-        .first()
-        .map(|((order, lengths), _)| (order, advantage(&own, lengths, 0.01)))
+    let lengths = |order: &Vec<usize>| path_lengths(&samples, order);
+    let rival = best(rivals, lengths);
+    match rival
+        .as_ref()
+        .map(|order| (order, advantage(&own, &lengths(order), 0.01)))
     {
         Some((order, lead)) if lead > SURE => {
             let numbers: Vec<usize> = order.iter().map(|port| port + 1).collect();

@@ -68,7 +68,7 @@ fn every_link_has_its_file_and_heading() {
 fn every_command_that_is_shown_runs() {
     let programs = Path::new(env!("CARGO_BIN_EXE_quadlink")).parent().unwrap();
     let mut count = 0;
-    for (path, text) in pages() {
+    for (_, text) in pages() {
         let sandbox = Sandbox::new();
         stand_in_tools(&sandbox, "0.11", 99, "");
         std::fs::copy(

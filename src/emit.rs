@@ -21,6 +21,7 @@ use pinout::Pinout;
 /// What to make.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Design {
     /// The receiver
     Rx,

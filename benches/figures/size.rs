@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::ValueEnum;
 use quadlink::emit::{Design, Selection};
-use quadlink::spec::catalog::BOARDS;
+use quadlink::spec::catalog::{BOARDS, Catalog, PANELS};
 use quadlink::spec::chip::Device;
 use quadlink::spec::source::Source;
 use quadlink::spec::{Board, Panel};
@@ -77,19 +77,24 @@ pub fn cores(tools: &Tools, designs: &[Design]) -> Result<()> {
     Ok(())
 }
 
+fn changed(catalog: &Catalog, name: &str, changes: &[(&str, &str)]) -> Result<Source> {
+    let mut source = catalog.open(name.as_ref())?;
+    for (from, to) in changes {
+        anyhow::ensure!(source.text.contains(from), "{name} has no `{from}`");
+        source.text = source.text.replace(from, to);
+    }
+    Ok(source)
+}
+
 /// The evaluation board's pins on the smallest and slowest part that takes four ports.
 fn small_board() -> Result<Board> {
-    let text = BOARDS.open("ecp5-evn".as_ref())?.text;
     let changes = [
         ("\"ecp5-evn\"", "\"LFE5U-25F, grade 6\""),
         ("LFE5UM5G-85F", "LFE5U-25F"),
         ("speed_grade = 8", "speed_grade = 6"),
         ("pll = \"A4\"", "pll = \"P3\""),
     ];
-    let text = changes
-        .iter()
-        .fold(text, |text, (from, to)| text.replace(from, to));
-    Ok(Board::parse(&Source::new("small board", &text))?)
+    Ok(Board::parse(&changed(&BOARDS, "ecp5-evn", &changes)?)?)
 }
 
 pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
@@ -100,6 +105,12 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
     );
     let mut fast = lg.clone();
     (fast.name, fast.timing.clock_mhz.max) = ("LC470EUD at 108 MHz".to_owned(), 108.0);
+    let changes = [
+        ("\"LC470EUD\"", "\"LC470EUD, 16 x 9 zones\""),
+        ("columns = 2", "columns = 16"),
+        ("rows = 8", "rows = 9"),
+    ];
+    let many_zones = Panel::parse(&changed(&PANELS, "lc470eud", &changes)?)?;
     let [evn, butterstick, ulx3s, small] = [
         Board::load("ecp5-evn")?,
         Board::load("butterstick")?,
@@ -112,6 +123,8 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         (Design::Rx, &one_port, &ulx3s),
         (Design::Rx, &lg, &small),
         (Design::Rx, &fast, &evn),
+        (Design::Tcon, &lg, &evn),
+        (Design::Tcon, &many_zones, &small),
         (Design::Tx, &lg, &evn),
         (Design::Tx, &lg, &butterstick),
         (Design::Tx, &two_ports, &ulx3s),

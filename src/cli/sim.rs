@@ -54,6 +54,41 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    /// A flag that would do nothing is a mistake.
+    fn refuse_idle_flags(&self, design: Design) -> Result<(), InputError> {
+        let (is_tx, is_loopback) = (design == Design::Tx, design == Design::Loopback);
+        let diagnoses = self.fault.is_some() && !is_tx;
+        let idle = [
+            ("--pattern", !self.patterns.is_empty() && !is_tx),
+            ("--skew", self.skew != [0] && is_tx),
+            (
+                "--h-blank",
+                self.h_blank.is_some() && (is_tx || is_loopback),
+            ),
+            (
+                "--v-blank",
+                self.v_blank.is_some() && (is_tx || is_loopback),
+            ),
+            ("--format", self.format.is_some() && is_loopback),
+            ("--depth", self.depth.is_some() && is_loopback),
+            ("--fault", self.fault.is_some() && is_loopback),
+            ("--vcd", self.vcd && (is_loopback || diagnoses)),
+            ("a picture", !self.pictures.is_empty() && is_loopback),
+            ("a second picture", self.pictures.len() > 1 && diagnoses),
+        ];
+        let Some((what, _)) = idle.into_iter().find(|&(_, is_idle)| is_idle) else {
+            return Ok(());
+        };
+        let reason = match diagnoses && !is_loopback {
+            true => "`--fault`".to_owned(),
+            false => format!("`--design {design:?}`").to_lowercase(),
+        };
+        Err(InputError::new(
+            format!("{what} does nothing with {reason}"),
+            "remove one of them",
+        ))
+    }
+
     fn settings(&self, panel: &Panel) -> Result<LinkSettings, InputError> {
         let depths: Vec<(&str, Depth)> = (Depth::NAMES
             .into_iter()
@@ -168,14 +203,10 @@ impl Session<'_> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut selection = arguments.selectors.selection()?;
+    arguments.refuse_idle_flags(selection.design)?;
     sim_dimming::prepare(arguments, &mut selection)?;
     let settings = arguments.settings(&selection.wired_panel()?)?;
     let patterns = sim_tx::chosen(&arguments.patterns, !arguments.pictures.is_empty())?;
-    if selection.design != Design::Tx && !arguments.patterns.is_empty() {
-        return Err(
-            InputError::new("`--pattern` is for the transmitter", "add `--design tx`").into(),
-        );
-    }
     for path in &arguments.pictures {
         PictureFile::open(path)?;
     }

@@ -9,17 +9,9 @@ use crate::emit::Design;
 use crate::model::save_png;
 use crate::monitor::{Decoder, Fault, Reading, table};
 use crate::simulate::faults;
-use crate::spec::InputError;
 
 pub fn run(session: Session<'_>, fault: Fault) -> Result<()> {
     let panel = &session.selection.panel;
-    if session.arguments.pictures.len() > 1 || session.arguments.vcd {
-        return Err(InputError::new(
-            "`--fault` takes one picture and writes no waves",
-            "remove the rest",
-        )
-        .into());
-    }
     faults::check(fault, panel)?;
     let input = session.input(0)?;
     let model = session.load(&session.selection.print(&faults::design(panel))?)?;

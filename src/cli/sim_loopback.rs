@@ -5,18 +5,12 @@ use anyhow::{Result, ensure};
 use super::say;
 use super::sim::{Session, TRAINING_CLOCKS};
 use crate::simulate::looped::Looped;
-use crate::spec::InputError;
 
 /// The receiver takes up to two frames to accept the signal, and may join inside one.
 const FRAMES: u64 = 4;
 const STEPS: u64 = 40;
 
 pub fn run(session: Session<'_>) -> Result<()> {
-    let arguments = session.arguments;
-    if !arguments.pictures.is_empty() || arguments.fault.is_some() || arguments.vcd {
-        let cause = "the loopback makes its own picture, and takes no `--fault` or `--vcd`";
-        return Err(InputError::new(cause, "remove them").into());
-    }
     let panel = session.selection.wired_panel()?;
     let mut looped = Looped::new(
         session.load_selected()?,

@@ -1,5 +1,6 @@
 //! Every design on one, two and four ports at every depth, with a width that does not divide.
 
+use quadlink::gateware::dimming::Tcon;
 use quadlink::gateware::loopback::Loopback;
 use quadlink::gateware::rx::Rx;
 use quadlink::gateware::tx::TxVideo;
@@ -51,6 +52,13 @@ fn assert_receives(core: impl Simulator + 'static, panel: &Panel, picture: &Pict
 fn the_receiver_is_exact() {
     for (panel, picture) in panels() {
         assert_receives(Native::new(Rx::new(&panel)).unwrap(), &panel, &picture);
+    }
+}
+
+#[test]
+fn the_timing_controller_is_exact_with_dimming_off() {
+    for (panel, picture) in panels() {
+        assert_receives(Native::new(Tcon::new(&panel)).unwrap(), &panel, &picture);
     }
 }
 

@@ -176,7 +176,7 @@ fn bad_pictures_and_flags_leave_the_output_alone() {
     sandbox.write("cut.jpg", &std::fs::read(PHOTOGRAPH).unwrap()[..100_000]);
     sandbox.write("cut.png", &before["received.png"][..120]);
     sandbox.write("empty.png", "");
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 11] = [
         ("gone.png", &["`gone.png` does not exist"]),
         ("build", &["`build` is a folder"]),
         ("tiny.toml", &["neither a PNG nor a JPEG", "tiny.toml"]),
@@ -186,6 +186,10 @@ fn bad_pictures_and_flags_leave_the_output_alone() {
         ("--depth 6", &["8, 10"]),
         ("--format spwg", &["jeida, vesa"]),
         ("--skew 1,2", &["2 numbers for 4 ports"]),
+        (
+            "--pattern red",
+            &["--pattern does nothing with `--design rx`"],
+        ),
         ("--h-blank 0", &["--h-blank"]),
     ];
     for (words, phrases) in cases {

@@ -128,7 +128,7 @@ fn the_trainer_sits_in_the_middle_of_the_eye() {
                 .iter()
                 .filter(|&&edge| delay >= edge + random.i32(-spread..=spread))
                 .count();
-            on_the_way.push_back(0b110_0011_1100011 >> (7 - passed) & 0x7f);
+            on_the_way.push_back(0b11_0001_1110_0011 >> (7 - passed) & 0x7f);
             pins.set(&[("clock_word", on_the_way.pop_front().unwrap())])
                 .run(1);
         }

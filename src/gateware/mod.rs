@@ -11,7 +11,6 @@
 )]
 
 pub mod backlight;
-pub mod common;
 pub mod dimming;
 pub mod ecp5;
 pub mod kit;

@@ -7,7 +7,8 @@ use anyhow::Result;
 
 use super::pictures::LinkSettings;
 use super::{Bench, Simulator};
-use crate::gateware::status::{Rehearsal, Uart};
+use crate::gateware::ecp5::Rehearsal;
+use crate::gateware::status::Uart;
 use crate::model::{Lanes, Picture, Sampler, SerialReceiver};
 use crate::monitor::Fault;
 use crate::spec::message::TAP_PS;

@@ -130,6 +130,14 @@ impl Format {
         }
         groups.concat()
     }
+
+    /// Each slot that carries colour, with its bit in a core's 30-bit pixel.
+    pub fn pixel_bits(self, depth: Depth) -> impl Iterator<Item = (Slot, usize)> {
+        let colours = Colour::ALL.into_iter().zip([30, 20, 10]);
+        colours.flat_map(move |(colour, top)| {
+            (self.slots(depth, colour).into_iter()).zip(top - depth.bits()..)
+        })
+    }
 }
 
 impl fmt::Display for Format {

@@ -8,6 +8,6 @@ mod serial_sender;
 
 pub use backlight_drive::BacklightDrive;
 pub use backlight_pwm::BacklightPwm;
-pub use duty_guard::DutyGuard;
+use duty_guard::DutyGuard;
 pub use pwm_meter::PwmMeter;
-pub use serial_sender::SerialSender;
+use serial_sender::SerialSender;

@@ -17,8 +17,8 @@ pub struct PwmMeter {
     /// The duty; 255 is 100 %.
     pub brightness: Signal<Out, Bits<8>>,
     longest: Param<Bits<32>>,
-    /// The pin, one to three clocks ago. The first two make it safe to use.
-    samples: DFF<Bits<3>>,
+    pin: Synchroniser,
+    was_high: DFF<Bit>,
     /// Clocks since the last rising edge, and how many of them were high.
     period: Narrow<32>,
     high: Narrow<32>,
@@ -52,14 +52,16 @@ impl PwmMeter {
 impl Logic for PwmMeter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clk, samples, period, high, is_timing, stalled);
+        dff_setup!(self, clk, was_high, period, high, is_timing, stalled);
         dff_setup!(self, clk, measured, change, judged, duty, scaled);
         self.divide.clk.next = self.clk.val();
         self.divide.rst.next = self.rst.val();
-        self.samples.d.next = (self.samples.q.val() << 1).replace_bit(0, self.pwm.val());
-        self.rises.next = self.samples.q.val().get_bit(1) && !self.samples.q.val().get_bit(2);
+        self.pin.clk.next = self.clk.val();
+        self.pin.raw.next = self.pwm.val();
+        self.was_high.d.next = self.pin.synced.val();
+        self.rises.next = self.pin.synced.val() && !self.was_high.q.val();
         self.period.d.next = self.period.q.val() + 1;
-        if self.samples.q.val().get_bit(1) {
+        if self.pin.synced.val() {
             self.high.d.next = self.high.q.val() + 1;
         }
         self.stalled.d.next = self.period.q.val() == self.longest.val();
@@ -76,7 +78,7 @@ impl Logic for PwmMeter {
         self.change.d.next = bit_cast::<13, 12>(self.divide.fraction.val()) + 8
             - bit_cast::<13, 12>(self.duty.q.val());
         self.judged.d.next = self.divide.done.val();
-        if self.rst.val() || (self.stalled.q.val() && self.samples.q.val().get_bit(2)) {
+        if self.rst.val() || (self.stalled.q.val() && self.was_high.q.val()) {
             self.duty.d.next = 4095.into();
         } else if self.stalled.q.val() {
             self.duty.d.next = 0.into();

@@ -1,5 +1,4 @@
 use super::cells::ClockMux;
-use crate::gateware::common::Synchroniser;
 use crate::gateware::kit::*;
 
 /// Runs the pixel logic from the link's clock while there is one, and from a spare clock if not.

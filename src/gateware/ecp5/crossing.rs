@@ -1,4 +1,4 @@
-use crate::gateware::common::{Memory, Storage, Synchroniser};
+use super::ring::Ring;
 use crate::gateware::kit::*;
 
 /// Carries words between two clocks of one PLL, whose phase is not known.
@@ -23,7 +23,7 @@ pub struct Crossing {
     pub read: Signal<In, Bit>,
     /// The word, from the clock after `read`. Clock: `read_clk`.
     pub read_data: Vec<Signal<Out, Bits<7>>>,
-    ring: Memory<7>,
+    ring: Ring,
     half: Synchroniser,
     write_place: DFF<Bits<4>>,
     read_place: DFF<Bits<4>>,
@@ -36,7 +36,7 @@ impl Crossing {
         Self {
             write_data: several(lanes),
             read_data: several(lanes),
-            ring: Memory::new(lanes, 16, Storage::Luts),
+            ring: Ring::new(lanes),
             ..Self::default()
         }
     }
@@ -66,10 +66,10 @@ impl Logic for Crossing {
 
         self.ring.write_clk.next = self.write_clk.val();
         self.ring.write.next = self.write.val();
-        self.ring.write_address.next = bit_cast::<16, 4>(self.write_place.q.val());
+        self.ring.write_address.next = self.write_place.q.val();
         self.ring.read_clk.next = self.read_clk.val();
         self.ring.read.next = self.read.val();
-        self.ring.read_address.next = bit_cast::<16, 4>(self.read_place.q.val());
+        self.ring.read_address.next = self.read_place.q.val();
         for lane in 0..self.read_data.len() {
             self.ring.write_data[lane].next = self.write_data[lane].val();
             self.read_data[lane].next = self.ring.read_data[lane].val();

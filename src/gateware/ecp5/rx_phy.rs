@@ -2,7 +2,6 @@ use super::cells::InputCell;
 use super::clock_switch::ClockSwitch;
 use super::edge_clocks::EdgeClocks;
 use super::{Crossing, RxGearbox, Training};
-use crate::gateware::common::Synchroniser;
 use crate::gateware::kit::*;
 use crate::spec::{Board, InputError, LANES_PER_PORT, Panel, PllSettings};
 

@@ -1,4 +1,3 @@
-use crate::gateware::common::Synchroniser;
 use crate::gateware::kit::*;
 
 #[derive(LogicState, Debug, Clone, Copy, PartialEq)]

@@ -1,7 +1,6 @@
 use super::cells::OutputCell;
 use super::edge_clocks::EdgeClocks;
 use super::{Crossing, TxGearbox};
-use crate::gateware::common::Synchroniser;
 use crate::gateware::kit::*;
 use crate::spec::{Board, InputError, LANES_PER_PORT, Panel, PllSettings};
 

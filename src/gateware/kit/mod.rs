@@ -6,6 +6,7 @@ mod memory;
 mod narrow;
 mod param;
 mod shape;
+mod synchroniser;
 
 pub use counter::Counter;
 pub use divider::Divider;
@@ -15,6 +16,7 @@ pub use narrow::Narrow;
 pub use param::Param;
 pub use rust_hdl::prelude::*;
 pub use shape::{Field, Module, Part, Plain, Role, Shape, Word, module_name};
+pub use synchroniser::Synchroniser;
 
 pub use crate::{Module, comment};
 

@@ -1,5 +1,5 @@
 use crate::gateware::kit::*;
-use crate::spec::{Colour, Lane, Panel};
+use crate::spec::{Lane, Panel};
 
 /// Counts one port's wrong words on each of lanes A to E, up to 65535.
 #[macro_rules_derive(Module!)]
@@ -23,17 +23,7 @@ pub struct LaneErrors {
 impl LaneErrors {
     pub fn new(panel: &Panel) -> Self {
         let carried = Lane::ALL[..5].iter().map(|&lane| {
-            let bits = Colour::ALL
-                .into_iter()
-                .zip([30, 20, 10])
-                .flat_map(|(colour, top)| {
-                    panel
-                        .link
-                        .format
-                        .slots(panel.depth, colour)
-                        .into_iter()
-                        .zip(top - panel.depth.bits()..)
-                });
+            let bits = panel.link.format.pixel_bits(panel.depth);
             bits.filter(|(slot, _)| slot.0 == lane)
                 .map(|(_, bit)| 1_u32 << bit)
                 .sum::<u32>()

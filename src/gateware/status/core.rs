@@ -2,7 +2,6 @@ use super::port_status::PortStatus;
 use super::status_uart::StatusUart;
 use super::timing_meter::TimingMeter;
 use super::{FrameCrc, Uart};
-use crate::gateware::common::Synchroniser;
 use crate::gateware::kit::*;
 use crate::gateware::rx::{PortDeskew, WordAligner};
 use crate::spec::message::ALIVE;

@@ -4,12 +4,10 @@ mod core;
 mod count_record;
 mod frame_crc;
 mod port_status;
-mod rehearsal;
 mod status_uart;
 mod timing_meter;
 
 pub use self::core::Status;
 pub use count_record::CountRecord;
 pub use frame_crc::FrameCrc;
-pub use rehearsal::Rehearsal;
 pub use status_uart::Uart;

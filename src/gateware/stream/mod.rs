@@ -6,8 +6,8 @@ mod stream_out;
 mod tx_stream;
 
 pub use rx_stream::RxStream;
-pub use stream_in::StreamIn;
-pub use stream_out::StreamOut;
+use stream_in::StreamIn;
+use stream_out::StreamOut;
 pub use tx_stream::TxStream;
 
 /// Bytes in `tdata`: whole pixels, padded to a whole byte.

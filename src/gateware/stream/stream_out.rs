@@ -1,5 +1,4 @@
 use super::{data_bytes, pixel_bits};
-use crate::gateware::common::{Memory, Storage};
 use crate::gateware::kit::*;
 use crate::spec::Panel;
 
@@ -37,8 +36,8 @@ pub struct StreamOut {
     /// For each bit of `tdata`, its bit in a pixel.
     places: Vec<Param<Bits<5>>>,
     depth: Param<Bits<16>>,
-    /// One element a pixel, with the beat's two marks above it.
-    queue: Memory<32>,
+    /// One memory for each pixel of a beat, with the beat's two marks above it.
+    queue: Vec<Ram<32>>,
     entry: Vec<Signal<Local, Bits<32>>>,
     pushes: Signal<Local, Bit>,
     pops: Signal<Local, Bit>,
@@ -57,7 +56,7 @@ impl StreamOut {
             tdata: several(data_bytes(ports)),
             places: Param::table(pixel_bits()),
             depth: Param::new(depth),
-            queue: Memory::new(ports, depth as usize, Storage::Any),
+            queue: each(ports, || Ram::new("stream_queue", depth, u32::MAX)),
             entry: several(ports),
             write_place: Narrow::up_to(depth - 1),
             read_place: Narrow::up_to(depth - 1),
@@ -108,16 +107,15 @@ impl Logic for StreamOut {
             self.overflow_reg.d.next = false;
         }
 
-        self.queue.write_clk.next = self.clk.val();
-        self.queue.write.next = self.pushes.val();
-        self.queue.write_address.next = self.write_place.q.val();
-        self.queue.read_clk.next = self.clk.val();
-        self.queue.read.next = self.pops.val();
-        self.queue.read_address.next = self.read_place.q.val();
         for byte in 0..self.tdata.len() {
             self.tdata[byte].next = 0.into();
         }
         for k in 0..self.pixels.len() {
+            self.queue[k].clk.next = self.clk.val();
+            self.queue[k].write.next = self.pushes.val();
+            self.queue[k].write_address.next = self.write_place.q.val();
+            self.queue[k].read.next = self.pops.val();
+            self.queue[k].address.next = self.read_place.q.val();
             self.entry[k].next = 0.into();
             for i in 0..30 {
                 self.entry[k].next = (self.entry[k].val()).replace_bit(
@@ -125,16 +123,16 @@ impl Logic for StreamOut {
                     self.pixels[k].val().get_bit(self.places[i].val().index()),
                 );
                 self.tdata[(30 * k + i) / 8].next = (self.tdata[(30 * k + i) / 8].val())
-                    .replace_bit((30 * k + i) & 7, self.queue.read_data[k].val().get_bit(i));
+                    .replace_bit((30 * k + i) & 7, self.queue[k].data.val().get_bit(i));
             }
-            self.queue.write_data[k].next = self.entry[k]
+            self.queue[k].write_data.next = self.entry[k]
                 .val()
                 .replace_bit(30, self.sof.val())
                 .replace_bit(31, self.eol.val());
         }
         self.tvalid.next = self.tvalid_reg.q.val();
-        self.tuser.next = self.queue.read_data[0].val().get_bit(30);
-        self.tlast.next = self.queue.read_data[0].val().get_bit(31);
+        self.tuser.next = self.queue[0].data.val().get_bit(30);
+        self.tlast.next = self.queue[0].data.val().get_bit(31);
         self.overflow.next = self.overflow_reg.q.val();
     }
 }

@@ -11,6 +11,6 @@ mod raster;
 mod video;
 
 pub use self::core::Tx;
-pub use patterns::Patterns;
+use patterns::Patterns;
 pub use power_sequencer::{PowerSequencer, TimeBase};
 pub use video::TxVideo;

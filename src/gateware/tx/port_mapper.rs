@@ -1,5 +1,5 @@
 use crate::gateware::kit::*;
-use crate::spec::{Colour, Depth, Format, Panel, SLOTS, Slot};
+use crate::spec::{Depth, Format, Panel, SLOTS, Slot};
 
 /// Spreads one pixel over a port's five data lanes, as JEIDA or as VESA, one clock later.
 ///
@@ -39,14 +39,8 @@ fn table(format: Format, depth: Depth, mirrored: bool) -> [usize; 35] {
     };
     let mut sources = [ZERO; 35];
     sources[place(Slot::DE)] = DE;
-    for (colour, top) in Colour::ALL.into_iter().zip([30, 20, 10]) {
-        for (slot, bit) in format
-            .slots(depth, colour)
-            .into_iter()
-            .zip(top - depth.bits()..)
-        {
-            sources[place(slot)] = bit;
-        }
+    for (slot, bit) in format.pixel_bits(depth) {
+        sources[place(slot)] = bit;
     }
     sources
 }

@@ -1,5 +1,4 @@
 use super::housekeeping::Housekeeping;
-use crate::gateware::common::Synchroniser;
 use crate::gateware::ecp5::RxPhy;
 use crate::gateware::ecp5::cells::Pll;
 use crate::gateware::kit::*;

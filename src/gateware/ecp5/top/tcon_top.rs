@@ -1,6 +1,5 @@
 use super::front_end::FrontEnd;
 use crate::gateware::backlight::PwmMeter;
-use crate::gateware::common::Synchroniser;
 use crate::gateware::dimming::Tcon;
 use crate::gateware::kit::*;
 use crate::spec::dimming::Protocol;

@@ -1,5 +1,4 @@
 use super::housekeeping::Housekeeping;
-use crate::gateware::common::Synchroniser;
 use crate::gateware::ecp5::TxPhy;
 use crate::gateware::kit::*;
 use crate::gateware::tx::{TimeBase, Tx};

@@ -1,7 +1,7 @@
-use super::{Status, Uart};
-use crate::gateware::ecp5::Training;
+use super::Training;
 use crate::gateware::kit::*;
 use crate::gateware::rx::Rx;
+use crate::gateware::status::{Status, Uart};
 use crate::spec::{LANES_PER_PORT, Panel};
 
 /// A receiving board without its cells: training, the receiver and the status block.

@@ -5,7 +5,8 @@ use crate::spec::dimming::{FULL, Protocol, Step, ZoneLink};
 /// Sends the zones' levels to the backlight's driver, by following a list of steps.
 ///
 /// The start-up writes go out once after a reset, and a packet after each `send`. Words go top
-/// bit first. Data changes with the clock's falling edge, and the clock rests low.
+/// bit first. Data changes with the clock's falling edge, and the clock rests low. It comes to rest
+/// from any state with no reset, so a short pulse on `clk` cannot hang it.
 #[macro_rules_derive(Module!)]
 #[derive(LogicBlock, Default)]
 pub struct SerialSender {
@@ -146,6 +147,10 @@ impl Logic for SerialSender {
             self.level.next = bit_cast::<16, 12>(self.levels.data.val());
         }
 
+        self.busy_reg.d.next =
+            self.fetching.q.val().any() || self.shifting.q.val() || self.pausing.q.val();
+        self.sclk_reg.d.next = self.sclk_reg.q.val() && self.shifting.q.val();
+        self.selected_reg.d.next = self.selected_reg.q.val() && self.busy_reg.q.val();
         self.timer.d.next = self.timer.q.val() - 1;
         if self.fetching.q.val().get_bit(4) {
             self.shifting.d.next = true;

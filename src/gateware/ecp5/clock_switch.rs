@@ -3,7 +3,8 @@ use crate::gateware::kit::*;
 
 /// Runs the pixel logic from the link's clock while there is one, and from a spare clock if not.
 ///
-/// `rst` is high around each change, because a failing PLL or the change itself can make short pulses.
+/// A failing PLL or the change itself can make short pulses, so `rst` is high after each change. If
+/// the link's clock has stopped, it cannot rise until the spare one is chosen.
 #[macro_rules_derive(Module!)]
 #[derive(LogicBlock, Default)]
 pub struct ClockSwitch {

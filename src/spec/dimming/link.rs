@@ -99,7 +99,6 @@ impl Protocol {
         };
         match self {
             Self::As3820 => vec![
-                write(0, &[], 10),
                 write(0x36, &[0xca], 0),
                 write(0x03, &[0x97, 0, 0, 0, 0x20, 0, 0, 0, 0], 0),
                 write(
@@ -110,11 +109,7 @@ impl Protocol {
                 write(0x01, &[0xff, 0xff], 0),
                 write(0x36, &[0xac], 0),
             ],
-            Self::Iw7027 => vec![
-                write(0, &[], 10),
-                write(0x00, &[0x06], 520),
-                write(0x00, &[0x07], 200),
-            ],
+            Self::Iw7027 => vec![write(0x00, &[0x06], 520), write(0x00, &[0x07], 200)],
             _ => Vec::new(),
         }
     }
@@ -126,6 +121,8 @@ impl ZoneLink {
     /// Clocks that the gateware takes between two steps.
     pub const STEP_CLOCKS: u32 = 5;
     const VSYNC_US: u32 = 90;
+    /// For a chip's supply to settle, before the first write.
+    const POWER_UP_MS: u32 = 10;
 
     pub fn level_bits(&self) -> u32 {
         if self.protocol.is_chip() { 12 } else { 8 }
@@ -177,6 +174,9 @@ impl ZoneLink {
     /// What is sent once after a reset.
     pub fn startup_steps(&self) -> Vec<Step> {
         let mut steps = Vec::new();
+        if !self.startup.is_empty() {
+            steps.push(Step::Wait(100 * Self::POWER_UP_MS));
+        }
         for write in &self.startup {
             let device = match (self.protocol, self.chips()) {
                 (Protocol::Iw7027, 1) => 0x01,

@@ -7,8 +7,8 @@ use quadlink::gateware::backlight::BacklightDrive;
 use quadlink::model::dimming::{Driver, DriverPins};
 use quadlink::spec::Panel;
 
-use super::{as3820_panel, full_size, iw7027_panel, lg_panel, rig};
-use crate::support::Pins;
+use super::{as3820_panel, full_size, iw7027_panel, lg_panel, rig, small};
+use crate::support::{Pins, compiled, printed, without_initial_values};
 
 /// The block that drives the pins, with a record of them.
 struct Scope {
@@ -188,11 +188,33 @@ fn the_start_up_writes_come_first_and_keep_their_waits() {
     assert_eq!(bytes, [[0x41, 0x00, 0x06], [0x41, 0x00, 0x07]]);
     assert_eq!(milliseconds, [10, 530]);
 
+    let own = "[dimming]\ncolumns = 5\nrows = 2\nrule = \"max\"
+        link = { format = \"iw7027\", startup = [{ register = 2, values = [3] }] }";
+    let own = writes(&small(["47", "19"], 4, "10", own));
+    assert_eq!(own, (vec![10], vec![vec![0x41, 0x02, 0x03]]));
+
     let (milliseconds, bytes) = writes(&as3820_panel());
     assert_eq!((milliseconds[0], bytes.len()), (10, 5));
     assert_eq!(bytes[0], [0xc0, 0x36, 0xca, 0x00]);
     assert_eq!(bytes[3], [0x80, 0x02, 0x01, 0xff, 0xff, 0x00]);
     assert_eq!(bytes[4], [0xc0, 0x36, 0xac, 0x00]);
+}
+
+/// A clock that fails can leave anything in the registers, and the backlight gets no reset for it.
+#[test]
+fn the_link_comes_to_rest_from_any_state() {
+    let design = printed(&BacklightDrive::new(&as3820_panel()));
+    let model = compiled(&without_initial_values(design));
+    for seed in 0..300 {
+        let mut pins = Pins(Box::new(model.scrambled(seed)));
+        let idle = ["rst", "rewind", "write", "send", "frame_end", "has_packet"];
+        pins.set(&idle.map(|name| (name, 0)));
+        let rests = (0..400).any(|_| {
+            pins.run(1000);
+            ["busy", "sclk", "latch"].map(|name| pins.get(name)) == [0, 0, 1]
+        });
+        assert!(rests, "seed {seed}");
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@ use crate::gateware::kit::*;
 
 /// Chooses one of two clocks, also if the other has stopped.
 ///
-/// A change may make a short pulse, so hold the logic behind it in reset.
+/// A change may make a short pulse, so reset the logic behind it afterwards.
 #[macro_rules_derive(Module!)]
 #[derive(LogicBlock, Default)]
 pub struct ClockMux {

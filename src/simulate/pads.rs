@@ -42,7 +42,7 @@ fn watched(selection: &Selection) -> Result<Vec<(&'static str, String, usize)>> 
     let ports = selection.wired_panel()?.ports();
     let of_core = |name: &'static str, width: usize| (name, format!("u_core.{name}"), width);
     Ok(match selection.design {
-        Design::Tx => Vec::new(),
+        Design::Tx => vec![("let_go", "u_phy.u_pad_0.u_driver.T".into(), 1)],
         Design::Loopback => vec![
             of_core("signal_ok", 1),
             of_core("errors", 16 * (5 * ports + 1)),

@@ -53,7 +53,7 @@ pub struct TxStream {
     pub backlight_on: Signal<Out, Bit>,
     /// The backlight's dimming pin: one period a frame.
     pub backlight_pwm: Signal<Out, Bit>,
-    /// The lamp would not strike. All stays off until `power` has been 0.
+    /// The lamp would not strike. All stays off until `power` has been 0, or `rst` 1.
     pub fault: Signal<Out, Bit>,
     /// The stream has a beat.
     pub s_axis_tvalid: Signal<In, Bit>,

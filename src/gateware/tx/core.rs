@@ -72,7 +72,7 @@ pub struct Tx {
     pub backlight_on: Signal<Out, Bit>,
     /// The backlight's dimming pin: one period a frame.
     pub backlight_pwm: Signal<Out, Bit>,
-    /// The lamp would not strike. All stays off until `power` has been 0.
+    /// The lamp would not strike. All stays off until `power` has been 0, or `rst` 1.
     pub fault: Signal<Out, Bit>,
     /// A lower `brightness` is deep dimming.
     lowest_normal: Param<Bits<8>>,
@@ -161,6 +161,7 @@ impl Logic for Tx {
             self.deep[i].normal.next = self.pwm.pwm.val();
             self.deep[i].period_start.next = self.pwm.period_start.val();
             self.deep[i].deep.next = self.lamp[i].deep.val();
+            self.deep[i].mode.next = self.mode.val();
             self.deep[i].level.next = self.brightness.val();
             self.dimming.next = self.deep[i].pwm.val();
         }

@@ -1,3 +1,4 @@
+use super::raster::frame_lines;
 use crate::gateware::kit::*;
 use crate::spec::Panel;
 
@@ -13,12 +14,15 @@ pub struct DeepDimming {
     pub period_start: Signal<In, Bit>,
     /// Cut this period's pulse. Read with `period_start`.
     pub deep: Signal<In, Bit>,
-    /// The pulse's length in 255ths of a typical frame.
+    /// Which of the panel's frame rates, from 0.
+    pub mode: Signal<In, Bits<3>>,
+    /// The pulse's length in 255ths of a frame.
     pub level: Signal<In, Bits<8>>,
     /// The result.
     pub pwm: Signal<Out, Bit>,
-    /// One clock in 255ths of a typical frame, with 24 more bits.
-    step: Param<Bits<32>>,
+    /// For each mode, one clock in 255ths of a frame, with 24 more bits.
+    steps: Vec<Param<Bits<32>>>,
+    step: DFF<Bits<32>>,
     elapsed: DFF<Bits<32>>,
     cutting: DFF<Bit>,
     pwm_reg: DFF<Bit>,
@@ -26,8 +30,10 @@ pub struct DeepDimming {
 
 impl DeepDimming {
     pub fn new(panel: &Panel) -> Self {
+        let line = u64::from(panel.line_clocks().typ);
+        let step = |lines: u32| (255_u64 << 24).div_ceil(line * u64::from(lines));
         Self {
-            step: Param::new((255_u64 << 24).div_ceil(panel.frame_clocks())),
+            steps: Param::table(frame_lines(panel).map(step)),
             ..Self::default()
         }
     }
@@ -36,13 +42,14 @@ impl DeepDimming {
 impl Logic for DeepDimming {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clk, elapsed, cutting, pwm_reg);
+        dff_setup!(self, clk, step, elapsed, cutting, pwm_reg);
+        self.step.d.next = self.steps[self.mode.val().index()].val();
         if self.period_start.val() {
-            self.elapsed.d.next = self.step.val();
+            self.elapsed.d.next = self.step.q.val();
             self.cutting.d.next = self.deep.val();
             self.pwm_reg.d.next = self.normal.val() && !(self.deep.val() && self.level.val() == 0);
         } else {
-            self.elapsed.d.next = self.elapsed.q.val() + self.step.val();
+            self.elapsed.d.next = self.elapsed.q.val() + self.step.q.val();
             self.pwm_reg.d.next = self.pwm_reg.q.val()
                 && self.normal.val()
                 && !(self.cutting.q.val()

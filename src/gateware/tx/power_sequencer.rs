@@ -63,7 +63,7 @@ pub struct PowerSequencer {
     pub backlight_on: Signal<Out, Bit>,
     /// The backlight's PWM pin may be driven.
     pub dimming: Signal<Out, Bit>,
-    /// The lamp did not strike in three more tries. All stays off until `power` has been 0.
+    /// The lamp did not strike in three more tries. All stays off until `power` is 0 or `rst` 1.
     pub fault: Signal<Out, Bit>,
     /// One clock in each millisecond.
     pub tick: Signal<Out, Bit>,

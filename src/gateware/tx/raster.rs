@@ -47,12 +47,16 @@ pub struct Raster {
     eol_reg: DFF<Bit>,
 }
 
+/// The lines of a frame, blank ones too, for each value of `mode`.
+pub fn frame_lines(panel: &Panel) -> [u32; 8] {
+    let modes = &panel.timing.modes;
+    std::array::from_fn(|mode| panel.height + modes[mode.min(modes.len() - 1)].v_blank_lines.typ)
+}
+
 impl Raster {
     pub fn new(panel: &Panel) -> Self {
-        let modes = &panel.timing.modes;
-        let last_lines = (0..8)
-            .map(|mode| panel.height + modes[mode.min(modes.len() - 1)].v_blank_lines.typ - 1);
-        let longest = last_lines.clone().max().unwrap_or(0);
+        let last_lines = frame_lines(panel).map(|lines| lines - 1);
+        let longest = last_lines.into_iter().max().unwrap_or(0);
         Self {
             last_beat_but_one: Param::new(panel.beats() - 2),
             last_clock_but_one: Param::new(panel.line_clocks().typ - 2),

@@ -33,18 +33,22 @@ fn the_switches_choose_what_leaves_the_pads() {
         .for_each(|(name, value)| top.set_named(name, value).unwrap());
     top.settle();
 
-    let [pads, supply] = top.find(["lvds_out", "panel_supply"]).unwrap();
-    let mut changes = vec![(0, 0)];
-    while let Some(time) = top.advance(130_000_000) {
-        let levels = top.get(pads);
-        assert!(
-            levels == 0 || top.get(supply) == 1,
-            "an unpowered panel is driven"
-        );
-        if changes.last().unwrap().1 != levels {
-            changes.push((time, levels));
+    let [pads, supply, let_go] = top.find(["lvds_out", "panel_supply", "let_go"]).unwrap();
+    let run_until = |top: &mut dyn Simulator, end_ps: u64| {
+        let mut changes = vec![(0, 0)];
+        while let Some(time) = top.advance(end_ps) {
+            let levels = top.get(pads);
+            assert!(
+                (levels == 0 && top.get(let_go) == 1) || top.get(supply) == 1,
+                "an unpowered panel is driven"
+            );
+            if changes.last().unwrap().1 != levels {
+                changes.push((time, levels));
+            }
         }
-    }
+        changes
+    };
+    let changes = run_until(&mut *top, 130_000_000);
     let pins = [
         "backlight_supply",
         "backlight_on",
@@ -57,6 +61,13 @@ fn the_switches_choose_what_leaves_the_pads() {
     assert_eq!(
         top.find(pins).unwrap().map(|pin| top.get(pin)),
         [1, 1, 1, 0, 1, 0, 0b0111]
+    );
+    top.set_named("sw_power", 0).unwrap();
+    run_until(&mut *top, 165_000_000);
+    assert_eq!(top.get(supply), 0);
+    assert_eq!(
+        top.find(pins).unwrap().map(|pin| top.get(pin)),
+        [0, 0, 0, 0, 0, 0, 1]
     );
 
     // The clock lane rises at slot 5.

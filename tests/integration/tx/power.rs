@@ -2,10 +2,10 @@
 
 use quadlink::gateware::tx::{TimeBase, Tx};
 use quadlink::simulate::Simulator;
-use quadlink::spec::{Backlight, BacklightKind, Panel};
+use quadlink::spec::{Backlight, BacklightKind, Panel, Range};
 
 use super::power_checker::{Checker, PanelPins};
-use crate::support::{Lockstep, tiny, verilated};
+use crate::support::{Lockstep, compiled, printed, tiny, verilated};
 
 const TIME: TimeBase = TimeBase {
     clocks_per_tick: 4,
@@ -247,9 +247,36 @@ fn deep_dimming_is_held_to_its_times() {
         .set("power", 1);
     for _ in 0..3000 {
         rig.run(500.0 * random.f64().powi(2))
-            .set("brightness", random.u128(1..256));
+            .set("brightness", random.u128(..276).saturating_sub(20));
     }
     assert!(rig.checker.deep_spells.len() > 20);
+}
+
+#[test]
+fn deep_dimming_keeps_its_duty_at_the_second_frame_rate() {
+    let mut panel = panel(BacklightKind::Lamp);
+    let mut slower = panel.timing.modes[0].clone();
+    slower.v_blank_lines = Range::exactly(8);
+    panel.timing.modes = vec![panel.timing.modes[0].clone(), slower];
+    let core = Box::new(verilated(&Tx::new(&panel, TIME)));
+    let mut rig = Rig::of(core, BacklightKind::Lamp, 1.0);
+    rig.set("mode", 1)
+        .set("deep_dimming", 1)
+        .set("brightness", 64);
+    rig.set("power", 1).run(190_000.0);
+    let duty = rig.checker.duties.last().unwrap();
+    assert!((duty - 0.25).abs() < 0.01, "{duty}");
+}
+
+#[test]
+#[should_panic(expected = "not the highest duty in the first second")]
+fn the_checker_objects_to_a_pwm_that_never_rises() {
+    let mut design = printed(&Tx::new(&panel(BacklightKind::Lamp), TIME));
+    let top = design.files.get_mut("quadlink_tx.v").unwrap();
+    *top = top.replace("backlight_pwm <= ", "backlight_pwm <= 1'b0 && ");
+    Rig::of(Box::new(compiled(&design)), BacklightKind::Lamp, 1.0)
+        .set("power", 1)
+        .run(2000.0);
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! The datasheets' power rules, judged from the pins alone. Times are in milliseconds.
 
+/// Over two of the tests' frames. A PWM that does not rise for this long is judged as it stands.
+const STUCK_MS: f64 = 80.0;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct PanelPins {
     pub supply: bool,
@@ -47,6 +50,17 @@ impl Checker {
 
     pub fn see(&mut self, now: f64, pins: PanelPins) {
         let last = std::mem::replace(&mut self.last, pins);
+        let began = self.pwm_rose.max(self.backlight);
+        if self.is_lamp && last.backlight && now - began > STUCK_MS {
+            self.pwm_fell = if last.pwm {
+                now
+            } else {
+                self.pwm_fell.max(began)
+            };
+            self.pwm_rose = began;
+            self.period(now);
+            (self.pwm_rose, self.pwm_fell) = (now, now);
+        }
         if last == pins {
             return;
         }

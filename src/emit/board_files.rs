@@ -57,6 +57,7 @@ pub fn wiring(pins: &[Pin], board: &Board, panel_name: &str) -> Result<String> {
         "rows": rows,
         "receives": has("lvds_in"),
         "powers": has("panel_supply"),
+        "blanks": has("dim_blank"),
         "standard": standard.map(OutputStandard::name),
         "resistors": standard.map(OutputStandard::resistors),
     });

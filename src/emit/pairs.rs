@@ -74,34 +74,29 @@ impl Pairs {
 
     /// As many ports as there are pairs for both ways, and the panel cut down to them.
     pub fn looped(board: &Board, panel: &Panel) -> Result<(Self, Panel), InputError> {
-        let outputs = board
-            .transmit
-            .as_ref()
-            .map_or(&[][..], |transmit| &transmit.ports);
-        for ports in [4, 2, 1]
-            .into_iter()
-            .filter(|&ports| ports <= board.ports()[0])
-        {
-            let panel = panel.looped(ports);
-            let mut pairs = Self::receiving(board, &panel)?;
-            let taken: Vec<&Pad> = pairs
-                .receive
-                .iter()
-                .flat_map(PortPads::pads)
-                .chain(&pairs.pll)
-                .collect();
-            let is_free = |port: &&PortPads| port.pads().all(|pad| !taken.contains(&pad));
-            let free: Vec<PortPads> = outputs.iter().filter(is_free).cloned().collect();
-            if free.len() >= ports {
-                pairs.transmit = enough(board, &panel, &free, "transmit")?;
-                return Ok((pairs, panel));
-            }
+        Self::looped_on(board, panel, 4)
+            .or_else(|_| Self::looped_on(board, panel, 2))
+            .or_else(|_| Self::looped_on(board, panel, 1))
+    }
+
+    fn looped_on(board: &Board, panel: &Panel, ports: usize) -> Result<(Self, Panel), InputError> {
+        let panel = panel.looped(ports);
+        let mut pairs = Self::receiving(board, &panel)?;
+        let taken: Vec<&Pad> = (pairs.receive.iter().flat_map(PortPads::pads))
+            .chain(&pairs.pll)
+            .collect();
+        let outputs = board.transmit.iter().flat_map(|transmit| &transmit.ports);
+        let is_free = |port: &&PortPads| port.pads().all(|pad| !taken.contains(&pad));
+        let free: Vec<PortPads> = outputs.filter(is_free).cloned().collect();
+        if free.is_empty() {
+            return Err(board_error(
+                board,
+                "too few pairs: a loopback needs one port in, and one port out on other pairs"
+                    .to_owned(),
+                "add a port under `[transmit]` that shares no ball with the first under `[receive]`",
+            ));
         }
-        Err(board_error(
-            board,
-            "too few pairs: a loopback needs one port in, and one port out on other pairs"
-                .to_owned(),
-            "add a port under `[transmit]` that shares no ball with the first under `[receive]`",
-        ))
+        pairs.transmit = enough(board, &panel, &free, "transmit")?;
+        Ok((pairs, panel))
     }
 }

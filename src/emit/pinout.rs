@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::pairs::{Pairs, board_error};
+use crate::spec::dimming::Protocol;
 use crate::spec::{Board, InputError, Lane, Pad, Panel, PortPads, Signal};
 use crate::verilog::Port;
 
@@ -32,6 +33,8 @@ pub struct Pinout<'a> {
     panel: &'a Panel,
     switches: std::slice::Iter<'a, Pad>,
     gpio: std::slice::Iter<'a, Pad>,
+    /// The zones' levels already hold the system dimming.
+    dims_by_link: bool,
 }
 
 impl<'a> Pinout<'a> {
@@ -46,6 +49,8 @@ impl<'a> Pinout<'a> {
             panel,
             switches: board.switches.iter(),
             gpio: board.gpio.iter(),
+            dims_by_link: panel.dimming.link.protocol != Protocol::Pwm
+                && ports.iter().any(|port| port.name == "dim_sdata"),
         };
         let mut pins = Vec::new();
         for port in ports {
@@ -149,29 +154,23 @@ impl<'a> Pinout<'a> {
         } else {
             "DOWN"
         };
-        let on = if self.board.switches_active_low {
-            "; low is on"
-        } else {
-            "; high is on"
+        let is_spare = self.dims_by_link && signal.name == "backlight_pwm";
+        let mut purpose = signal.purpose.to_owned();
+        if port.width > 1 {
+            purpose += &format!(", bit {bit}");
+        }
+        purpose += match (signal.is_switch(), self.board.switches_active_low) {
+            (true, true) => "; low is on",
+            (true, false) => "; high is on",
+            _ if is_spare => "; not for the driver on the dimming link",
+            _ => "",
         };
-        let purpose = format!(
-            "{}{}{}",
-            signal.purpose,
-            if port.width > 1 {
-                format!(", bit {bit}")
-            } else {
-                String::new()
-            },
-            if signal.is_switch() { on } else { "" }
-        );
+        let panel_pin = self.panel.connector.signals.get(signal.name);
         Ok(Pin {
-            panel_pins: self
-                .panel
-                .connector
-                .signals
-                .get(signal.name)
-                .cloned()
+            panel_pins: panel_pin
+                .filter(|_| !is_spare)
                 .into_iter()
+                .cloned()
                 .collect(),
             buffer: format!("IO_TYPE={} PULLMODE={pull}", pad.single_ended_standard()),
             is_wired: true,

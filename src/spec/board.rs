@@ -88,11 +88,13 @@ impl OutputStandard {
     }
 
     /// What turns its swing into LVDS: about 350 mV around 1.25 V, behind 100 ohms.
+    /// An unpowered panel's inputs must not float, so each wire also has a way to ground.
     pub fn resistors(self) -> &'static str {
         match self {
-            Self::Lvds => "They need no resistors.",
+            Self::Lvds => "Put 10 kohms from each wire to ground, so that they rest at 0 V.",
             Self::Lvds25E => {
-                "Put 158 ohms in series with each pin, then 140 ohms across the pair, near the FPGA."
+                "Put 158 ohms in series with each pin, then 10 kohms from each wire to ground and \
+                 140 ohms across the pair, near the FPGA."
             }
             Self::Lvcmos33D => {
                 "Put 220 ohms in series with each pin, then 750 ohms from each wire to ground and \

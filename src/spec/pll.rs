@@ -71,8 +71,8 @@ impl PllSettings {
         ))
     }
 
-    /// The setting that comes closest to `pixel_mhz` from an oscillator, without passing `limit_mhz`.
-    pub fn closest(oscillator_mhz: f64, pixel_mhz: f64, limit_mhz: f64) -> Option<Self> {
+    /// The setting that comes closest to `pixel_mhz` from an oscillator, of those whose rate `fits`.
+    fn closest(oscillator_mhz: f64, pixel_mhz: f64, fits: impl Fn(f64) -> bool) -> Option<Self> {
         let dividers = 1..=(oscillator_mhz / MIN_DETECTOR_MHZ) as u32;
         let all = dividers.flat_map(|input_divider| {
             (1..=MAX_DIVIDER).flat_map(move |multiplier| {
@@ -85,14 +85,15 @@ impl PllSettings {
         });
         let error = |pll: &Self| (pll.pixel_mhz(oscillator_mhz) - pixel_mhz).abs();
         all.filter(|pll| (VCO_MHZ[0]..=VCO_MHZ[1]).contains(&pll.vco_mhz(oscillator_mhz)))
-            .filter(|pll| pll.pixel_mhz(oscillator_mhz) <= limit_mhz)
+            .filter(|pll| fits(pll.pixel_mhz(oscillator_mhz)))
             .min_by(|a, b| error(a).total_cmp(&error(b)))
     }
 
     /// A clock for the no-signal picture. It is no faster than the logic is built for.
     pub fn spare(panel: &Panel, oscillator_mhz: f64) -> Self {
         let clock = panel.timing.clock_mhz;
-        Self::closest(oscillator_mhz, clock.typ, clock.max.max(MIN_DETECTOR_MHZ))
+        let limit = clock.max.max(MIN_DETECTOR_MHZ);
+        Self::closest(oscillator_mhz, clock.typ, |mhz| mhz <= limit)
             .expect("every allowed oscillator can make 10 MHz or less")
     }
 
@@ -104,11 +105,11 @@ impl PllSettings {
     ) -> Result<Self, InputError> {
         let Range { min, typ, max } = panel.timing.clock_mhz;
         let fastest = fastest_clock_mhz(speed_grade);
-        let mhz = |pll: Self| pll.pixel_mhz(oscillator_mhz);
-        let closest = |limit: f64| Self::closest(oscillator_mhz, typ, limit);
-        if let Some(pll) = closest(max.min(fastest)).filter(|&pll| panel.allows_clock(mhz(pll))) {
+        let fits = |mhz: f64| mhz <= fastest && panel.allows_clock(mhz);
+        if let Some(pll) = Self::closest(oscillator_mhz, typ, fits) {
             return Ok(pll);
         }
+        let closest = Self::closest(oscillator_mhz, typ, |mhz| mhz <= fastest);
         Err(clock_error(
             panel,
             format!(
@@ -117,7 +118,7 @@ impl PllSettings {
             ),
             format!(
                 "the closest is {:.3} MHz, and the highest {fastest:.2}; widen the table if the panel allows",
-                closest(fastest).map_or(0.0, mhz)
+                closest.map_or(0.0, |pll| pll.pixel_mhz(oscillator_mhz))
             ),
         ))
     }

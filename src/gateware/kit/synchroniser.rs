@@ -1,4 +1,4 @@
-use crate::gateware::kit::*;
+use super::*;
 
 /// Brings one bit from a pin or another clock into this clock, in two clocks.
 ///

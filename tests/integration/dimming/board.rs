@@ -32,6 +32,12 @@ fn the_wiring_table_has_the_pins_that_the_link_needs() {
             [wiring.contains("dim_latch"), wiring.contains("dim_blank")],
             [has_latch; 2]
         );
+        assert_eq!(wiring.contains("Pull BLANK up"), has_latch);
+        assert!(!wiring.contains("Backlight 14"), "it would dim twice");
+        let mut link = wiring
+            .lines()
+            .filter(|row| row.starts_with("| Dimming link"));
+        assert!(link.all(|row| row.contains("| 3.3 V |")), "{wiring}");
     }
 }
 

@@ -21,18 +21,6 @@ pub struct TconTop {
     pub lvds_in: Vec<Signal<In, Bit>>,
     /// Status for `quadlink monitor`.
     pub uart_tx: Signal<Out, Bit>,
-    /// 1 JEIDA, 0 VESA.
-    pub lvds_select: Signal<In, Bit>,
-    /// 1 ten bits, 0 eight.
-    pub bit_select: Signal<In, Bit>,
-    /// With no signal: 1 a pattern, 0 black.
-    pub agp: Signal<In, Bit>,
-    /// 1 local dimming or OPC, 0 an even backlight.
-    pub dim_enable: Signal<In, Bit>,
-    /// 1 turns the zones by 180 degrees.
-    pub reverse: Signal<In, Bit>,
-    /// System dimming, as a PWM of 40 Hz or more.
-    pub system_pwm: Signal<In, Bit>,
     /// One period a frame, at a duty that the backlight's driver allows.
     pub backlight_pwm: Signal<Out, Bit>,
     /// The dimming link's V-sync.
@@ -45,6 +33,18 @@ pub struct TconTop {
     pub dim_latch: Vec<Signal<Out, Bit>>,
     /// BLANK for a TLC5947.
     pub dim_blank: Vec<Signal<Out, Bit>>,
+    /// 1 JEIDA, 0 VESA.
+    pub lvds_select: Signal<In, Bit>,
+    /// 1 ten bits, 0 eight.
+    pub bit_select: Signal<In, Bit>,
+    /// With no signal: 1 a pattern, 0 black.
+    pub agp: Signal<In, Bit>,
+    /// 1 local dimming or OPC, 0 an even backlight.
+    pub dim_enable: Signal<In, Bit>,
+    /// 1 turns the zones by 180 degrees.
+    pub reverse: Signal<In, Bit>,
+    /// System dimming, as a PWM of 40 Hz or more.
+    pub system_pwm: Signal<In, Bit>,
     /// Link clock, locked, signal good, picture moving.
     pub leds: Vec<Signal<Out, Bit>>,
     /// Pins that the board itself needs driven.

@@ -23,6 +23,8 @@ pub struct TxTop {
     pub backlight_on: Signal<Out, Bit>,
     /// The backlight's dimming pin.
     pub backlight_pwm: Signal<Out, Bit>,
+    /// The backlight's Status pin.
+    pub backlight_status: Signal<In, Bit>,
     /// The panel's LVDS Select pin.
     pub lvds_select: Signal<Out, Bit>,
     /// The panel's Bit Select pin.
@@ -31,12 +33,10 @@ pub struct TxTop {
     pub dim_enable: Signal<Out, Bit>,
     /// The panel's no-signal pin.
     pub agp: Signal<Out, Bit>,
-    /// The panel's PCID_EN pin.
-    pub pcid_enable: Signal<Out, Bit>,
     /// The panel's Reverse pin.
     pub reverse: Signal<Out, Bit>,
-    /// The backlight's Status pin.
-    pub backlight_status: Signal<In, Bit>,
+    /// The panel's PCID_EN pin.
+    pub pcid_enable: Signal<Out, Bit>,
     /// Switch: power the panel up.
     pub sw_power: Signal<In, Bit>,
     /// Switch: cycle through the patterns.

@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Leave out a device tree's minima and maxima
     #[arg(long)]
     typical: bool,
+    /// Let the clock be this far from the typical one, as `tx` on a board needs
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(1..=50))]
+    clock_tolerance: Option<u8>,
     /// A further folder for a device tree's includes
     #[arg(long, short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
@@ -59,6 +62,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         display: arguments.display,
         timing: arguments.timing,
         typical_only: arguments.typical,
+        clock_tolerance_percent: arguments.clock_tolerance.unwrap_or(0).into(),
         include_folders: arguments.include,
     };
     let imported = import::from_argument(&arguments.source, &answers)?;

@@ -26,6 +26,8 @@ pub struct Answers {
     pub timing: Option<String>,
     /// Leave out the source's minima and maxima.
     pub typical_only: bool,
+    /// How far the clock may be from the typical one, if the source allows less.
+    pub clock_tolerance_percent: f64,
     /// Where else to look for a device tree's includes.
     pub include_folders: Vec<PathBuf>,
 }
@@ -110,6 +112,9 @@ pub fn from_bytes(path: &Path, bytes: &[u8], answers: &Answers) -> Result<Import
             dts::read(source, path, answers)?
         } else if let Some((bytes, place)) = hex_dump::read(&source, answers)? {
             edid::read(&bytes, &place, answers)?
+        } else if source.text.contains("#include") {
+            // A C array has these too, so they decide last.
+            dts::read(source, path, answers)?
         } else if modeline::is_in(&source.text) {
             modeline::read(&source, answers)?
         } else {

@@ -22,6 +22,12 @@ pub fn write(mut found: Found, origin: &str, answers: &Answers) -> Result<Import
     if answers.typical_only {
         found = typical.clone();
     }
+    let (clock, share) = (
+        &mut found.raster.clock_hz,
+        answers.clock_tolerance_percent / 100.0,
+    );
+    clock.min = clock.min.min((clock.typ * (1.0 - share)).ceil());
+    clock.max = clock.max.max((clock.typ * (1.0 + share)).floor());
     checked(found, origin, &wiring).map_err(|error| {
         let fix = match checked(typical, origin, &wiring) {
             Ok(_) => "give `--typical` to leave out the minima and maxima, then add your own",
@@ -133,6 +139,11 @@ fn checked(mut found: Found, origin: &str, wiring: &Wiring) -> Result<Imported, 
     if h_blank.min == h_blank.max && v_blank.min == v_blank.max {
         let note = "The blanking has no range, so the receiver flags any other. Add the \
                     datasheet's as { min = .., typ = .., max = .. }.";
+        found.notes.push(note.into());
+    }
+    if clock.min == clock.max {
+        let note = "The clock has no range. A board can seldom make one rate exactly, so `tx` and \
+                    `loopback` need one: add the datasheet's, or give `--clock-tolerance 5`.";
         found.notes.push(note.into());
     }
     let notes: Vec<String> = found.notes.iter().map(|note| plain(note)).collect();

@@ -79,3 +79,45 @@ fn nothing_is_overwritten_in_silence_or_by_a_failure() {
         .quadlink("import board.dtb")
         .fails(2, &["dtc -I dtb -O dts"]);
 }
+
+#[test]
+fn a_single_clock_gets_a_range_on_request_so_that_a_board_can_send_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "xga.txt",
+        "Modeline \"xga\" 65 1024 1048 1184 1344 768 771 777 806",
+    );
+    let import = "import xga.txt --ports 1 --depth 6 --out p.toml --force";
+    let emit = "emit --panel p.toml --design tx --board ecp5-evn";
+    assert!(
+        sandbox
+            .quadlink(import)
+            .ok()
+            .stderr
+            .contains("--clock-tolerance")
+    );
+    sandbox
+        .quadlink(emit)
+        .fails(2, &["the closest is 65.143 MHz"]);
+    sandbox
+        .quadlink(&format!("{import} --clock-tolerance 5"))
+        .ok();
+    assert!(
+        sandbox
+            .read("p.toml")
+            .contains("{ min = 61.75, typ = 65, max = 68.25 }")
+    );
+    sandbox.quadlink(emit).ok();
+}
+
+#[test]
+fn a_c_array_with_an_include_is_still_an_edid() {
+    let sandbox = Sandbox::new();
+    let mut text = b"#include <stdint.h>\n".to_vec();
+    text.extend(std::fs::read(samples().join("array.txt")).unwrap());
+    sandbox.write("edid.h", text);
+    let outcome = sandbox
+        .quadlink("import edid.h --ports 2 --depth 8 --format vesa")
+        .ok();
+    assert!(outcome.stdout.starts_with("# Imported from the EDID"));
+}

@@ -59,9 +59,7 @@ impl Reader<'_> {
     }
 
     fn take(&mut self, text: &str) -> bool {
-        let is_next = self.rest.first().is_some_and(|token| token.is(text));
-        self.rest = &self.rest[usize::from(is_next)..];
-        is_next
+        super::tokens::take(&mut self.rest, text)
     }
 
     fn expect(&mut self, text: &str) -> Result<(), InputError> {

@@ -28,7 +28,7 @@ const HALVES: [&str; 2] = ["dual-lvds-odd-pixels", "dual-lvds-even-pixels"];
 pub fn is_in(text: &str) -> bool {
     let text = text.to_lowercase();
     let has = |marks: &[&str]| marks.iter().any(|mark| text.contains(mark));
-    has(&["/dts-v1/", "#include", "/include/"])
+    has(&["/dts-v1/", "/include/"])
         || (has(&["{"]) && has(&["compatible", "panel-timing", "display-timings"]))
 }
 

@@ -114,3 +114,10 @@ pub fn closing(tokens: &[Token]) -> Option<usize> {
         depth == 0
     })
 }
+
+/// Steps over the next token if it is `text`.
+pub fn take(rest: &mut &[Token], text: &str) -> bool {
+    let is_next = rest.first().is_some_and(|token| token.is(text));
+    *rest = &rest[usize::from(is_next)..];
+    is_next
+}

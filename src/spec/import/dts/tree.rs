@@ -87,9 +87,7 @@ impl<'a> Tree<'a> {
     }
 
     fn take(&mut self, text: &str) -> bool {
-        let is_next = self.rest.first().is_some_and(|token| token.is(text));
-        self.rest = &self.rest[usize::from(is_next)..];
-        is_next
+        super::tokens::take(&mut self.rest, text)
     }
 
     fn expect(&mut self, text: &str) -> Result<(), InputError> {

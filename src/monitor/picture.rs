@@ -140,14 +140,14 @@ pub fn judge(summary: &Summary, panel: &Panel) -> Vec<Finding> {
     let rival = best(readings.into_iter(), |&(f, d)| {
         roughness(&read(summary, f, d), true)
     });
-    // VESA's two depths share their low bits, so only a lane E of noise makes ten bits rougher.
-    let lead = |(f, d): (Format, Depth)| {
-        let [own, rival] =
-            [&samples, &read(summary, f, d)].map(|read| roughness(read, f != format));
+    let lead = |(f, d): (Format, Depth), relative: bool| {
+        let [own, rival] = [&samples, &read(summary, f, d)].map(|read| roughness(read, relative));
         advantage(&own, &rival, 0.1)
     };
-    match rival.map(|reading| (reading, lead(reading))) {
-        Some(((better, bits), lead)) if lead > SURE => {
+    // VESA's two depths share their low bits, so only a lane E of noise makes ten bits rougher.
+    match rival.map(|reading| (reading, lead(reading, reading.0 != format))) {
+        // A flat picture is relatively smoother when it is amplified, so both measures must agree.
+        Some(((better, bits), first)) if first > SURE && lead((better, bits), false) > SURE => {
             findings.push(wrong_mapping(format, better, bits, depth));
             samples = read(summary, better, bits);
         }

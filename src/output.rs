@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,9 @@ use crate::verilog::GENERATED_MARK;
 
 /// Lists what quadlink wrote in the folder, so that it can tell its stale files from the user's.
 const MANIFEST: &str = ".quadlink.json";
+/// A staging folder's name is this, and then random letters.
+const STAGING: &str = ".quadlink-";
+const RANDOM_LETTERS: usize = 12;
 
 /// The files of one kind replace each other, and leave the other kinds alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,6 +39,8 @@ struct Entry {
 pub struct Output {
     folder: PathBuf,
     staging: TempDir,
+    /// Tells [`sweep`] that `staging` is in use.
+    _lock: Option<File>,
 }
 
 pub fn hex(digest: &[u8]) -> String {
@@ -48,6 +54,30 @@ fn sha256(path: &Path) -> io::Result<String> {
         match file.read(&mut buffer)? {
             0 => return Ok(hex(&hasher.finalize())),
             count => hasher.update(&buffer[..count]),
+        }
+    }
+}
+
+fn lock(folder: &Path) -> Option<File> {
+    File::open(folder)
+        .ok()
+        .filter(|file| file.try_lock().is_ok())
+}
+
+/// Removes the staging folders of interrupted commands. A new one may not have its lock yet.
+fn sweep(folder: &Path) {
+    let is_old = |file: File| -> Option<bool> {
+        Some(file.metadata().ok()?.modified().ok()?.elapsed().ok()? > Duration::from_secs(60))
+    };
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let random_part = name.to_str().and_then(|name| name.strip_prefix(STAGING));
+        if random_part.is_some_and(|part| {
+            part.len() == RANDOM_LETTERS && part.chars().all(char::is_alphanumeric)
+        }) && lock(&entry.path()).and_then(is_old) == Some(true)
+        {
+            // What cannot be removed is in nobody's way.
+            let _ = fs::remove_dir_all(entry.path());
         }
     }
 }
@@ -76,7 +106,8 @@ impl Output {
         let staging = fs::create_dir_all(folder)
             .and_then(|()| {
                 tempfile::Builder::new()
-                    .prefix(".quadlink-")
+                    .prefix(STAGING)
+                    .rand_bytes(RANDOM_LETTERS)
                     .tempdir_in(folder)
             })
             .map_err(|error| {
@@ -87,9 +118,19 @@ impl Output {
                 };
                 InputError::new(cause, "give `--out` a folder that you may write to")
             })?;
+        sweep(folder);
         Ok(Self {
             folder: folder.to_owned(),
+            _lock: lock(staging.path()),
             staging,
+        })
+    }
+
+    /// Fails now, and not after the work, if one of these files could not be put in place.
+    pub fn reserve(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<(), InputError> {
+        let manifest = self.manifest();
+        names.into_iter().try_for_each(|name| {
+            self.check_replaceable(name.as_ref(), manifest.contains_key(name.as_ref()))
         })
     }
 

@@ -49,14 +49,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         InputError::new("a bitstream is for a board, and none is chosen", fix)
     })?;
     let design = selection.files()?;
+    let bitstream = format!("{}.bit", design.top);
     let progress = Progress::new(3);
     progress.doing("Finding the tools; YoWASP ones take minutes the first time");
     let tools = Tools::find()?;
-    emit::write(selectors, &design)?;
 
     let output = Output::open(&selectors.out)?;
+    output.reserve(design.files.keys().chain([&bitstream]))?;
+    output.reserve(LOGS.into_iter().chain(["report.json"]))?;
     let scratch = output.scratch()?;
-    let bitstream = format!("{}.bit", design.top);
     let mut figures = Report::default();
     let steps = Steps {
         tools: &tools,
@@ -84,6 +85,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         figures: &figures,
     };
     output.write_json("report.json", &report)?;
+    // Only now, so that an interrupted build leaves the old bitstream with its own sources.
+    emit::write(selectors, &design)?;
     // After a failure this also removes the last bitstream, which no longer matches the sources.
     selectors.commit(output, Kind::Build)?;
 

@@ -101,11 +101,15 @@ fn finish(result: Result<()>) -> ExitCode {
 
 /// A line of results. A reader that has gone away, as `head` does, is no error.
 fn say(line: impl AsRef<str>) -> Result<()> {
-    match writeln!(std::io::stdout(), "{}", line.as_ref()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(anyhow::Error::new(error).context("cannot write to standard output"))
-        }
-        _ => Ok(()),
+    is_heard(line.as_ref()).map(drop)
+}
+
+/// The same, and whether the reader is still there.
+fn is_heard(line: &str) -> Result<bool> {
+    match writeln!(std::io::stdout(), "{line}") {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(anyhow::Error::new(error).context("cannot write to standard output")),
     }
 }
 

@@ -13,7 +13,7 @@ use crate::monitor::Fault;
 use crate::output::{Kind, Output};
 use crate::simulate::pictures::{Input, LinkSettings, WARM_UP_FRAMES};
 use crate::simulate::verilator::{Compiler, Options};
-use crate::simulate::{Blanking, Simulator, pads};
+use crate::simulate::{Blanking, Simulator, faults, pads};
 use crate::spec::{Depth, Format, InputError, Panel, choose};
 use crate::verilog::Printed;
 
@@ -58,6 +58,8 @@ impl Arguments {
     fn refuse_idle_flags(&self, design: Design) -> Result<(), InputError> {
         let (is_tx, is_loopback) = (design == Design::Tx, design == Design::Loopback);
         let diagnoses = self.fault.is_some() && !is_tx;
+        let sets_format = self.fault == Some(Fault::WrongDepth);
+        let sets_depth = sets_format || self.fault == Some(Fault::LaneEIdle);
         let idle = [
             ("--pattern", !self.patterns.is_empty() && !is_tx),
             ("--skew", self.skew != [0] && is_tx),
@@ -69,8 +71,14 @@ impl Arguments {
                 "--v-blank",
                 self.v_blank.is_some() && (is_tx || is_loopback),
             ),
-            ("--format", self.format.is_some() && is_loopback),
-            ("--depth", self.depth.is_some() && is_loopback),
+            (
+                "--format",
+                self.format.is_some() && (is_loopback || sets_format),
+            ),
+            (
+                "--depth",
+                self.depth.is_some() && (is_loopback || sets_depth),
+            ),
             ("--fault", self.fault.is_some() && is_loopback),
             ("--vcd", self.vcd && (is_loopback || diagnoses)),
             ("a picture", !self.pictures.is_empty() && is_loopback),
@@ -79,7 +87,7 @@ impl Arguments {
         let Some((what, _)) = idle.into_iter().find(|&(_, is_idle)| is_idle) else {
             return Ok(());
         };
-        let reason = match diagnoses && !is_loopback {
+        let reason = match (diagnoses || sets_depth) && !is_loopback {
             true => "`--fault`".to_owned(),
             false => format!("`--design {design:?}`").to_lowercase(),
         };
@@ -207,6 +215,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     sim_dimming::prepare(arguments, &mut selection)?;
     let settings = arguments.settings(&selection.wired_panel()?)?;
     let patterns = sim_tx::chosen(&arguments.patterns, !arguments.pictures.is_empty())?;
+    if let Some(fault) = arguments.fault {
+        if selection.design == Design::Tx {
+            sim_tx::check(fault)?;
+        }
+        faults::check(fault, &selection.panel)?;
+    }
     for path in &arguments.pictures {
         PictureFile::open(path)?;
     }
@@ -218,6 +232,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         selection,
         settings,
     };
+    session.output.reserve(["report.json", "received.png"])?;
+    let is_word_by_word = session.selection.design == Design::Tx || arguments.fault.is_some();
+    if is_word_by_word && session.selection.board.is_some() {
+        (session.progress).note("note: this runs word by word, and not at the board's pads");
+    }
     match (session.selection.design, arguments.fault) {
         (Design::Tx, _) => sim_tx::run(session, &patterns),
         (Design::Loopback, _) => sim_loopback::run(session),

@@ -17,7 +17,7 @@ pub struct Flags {
     /// For tcon: system dimming, 1 to 255 [default: 255]
     #[arg(long, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(1..))]
     brightness: Option<u8>,
-    /// For tcon: frames that each picture lasts, so that its own levels are lit [default: 1]
+    /// For tcon: frames that each later picture lasts, so that its own levels are lit [default: 1]
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=1000))]
     hold: Option<u32>,
 }

@@ -12,7 +12,6 @@ use crate::simulate::faults;
 
 pub fn run(session: Session<'_>, fault: Fault) -> Result<()> {
     let panel = &session.selection.panel;
-    faults::check(fault, panel)?;
     let input = session.input(0)?;
     let model = session.load(&session.selection.print(&faults::design(panel))?)?;
     session.progress.doing(format!(

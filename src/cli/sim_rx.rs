@@ -28,9 +28,9 @@ pub fn run(session: Session<'_>) -> Result<()> {
             input = session.input(index)?;
         }
         progress.doing(format!("Sending {} ({} of {count})", input.name, index + 1));
-        let shown = run.judge(&input, &input.picture)?;
+        let shown = run.judge(&input)?;
         if index == 0 {
-            let black = || Picture::from_fn(panel.width, panel.height, |_, _| [0; 3]);
+            let black = || Picture::black(panel.width, panel.height);
             save_png(
                 &shown.unwrap_or_else(black),
                 &session.output.path("received.png"),

@@ -30,18 +30,16 @@ pub fn chosen(names: &[String], has_pictures: bool) -> Result<Vec<usize>, InputE
     }
 }
 
+/// Refuses a fault that is not one of the sender's mistakes.
+pub fn check(fault: Fault) -> Result<(), InputError> {
+    let names = MISTAKES.map(Fault::name);
+    let choices = names.each_ref().map(|name| (name.as_str(), ()));
+    choose("--fault", &fault.name(), &choices)
+}
+
 pub fn run(session: Session<'_>, patterns: &[usize]) -> Result<()> {
     let (panel, arguments) = (&session.selection.panel, session.arguments);
     let fault = arguments.fault.unwrap_or(Fault::None);
-    choose(
-        "--fault",
-        &fault.name(),
-        &MISTAKES
-            .map(Fault::name)
-            .each_ref()
-            .map(|name| (name.as_str(), ())),
-    )?;
-    faults::check(fault, panel)?;
     let ([sent, selected], order) = faults::misunderstanding(fault, &session.settings, panel);
     let mut glass = Glass::new(panel, selected.0, selected.1);
     glass.panel.link.port_order = order;

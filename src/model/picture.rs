@@ -25,6 +25,10 @@ impl Picture {
         }
     }
 
+    pub fn black(width: u32, height: u32) -> Self {
+        Self::from_fn(width, height, |_, _| [0; 3])
+    }
+
     /// Every bit of every pixel at random.
     pub fn noise(width: u32, height: u32, seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);

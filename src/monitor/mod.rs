@@ -4,14 +4,18 @@ mod diagnosis;
 mod finding;
 mod message;
 mod picture;
+mod port;
 mod summary;
 mod table;
+mod window;
 
 pub use diagnosis::diagnose;
 pub use finding::{Fault, Finding};
 pub use message::{Decoder, Message};
+pub use port::Port;
 pub use summary::Summary;
-pub use table::{findings_text, table};
+pub use table::table;
+pub use window::Window;
 
 use serde::Serialize;
 

@@ -88,7 +88,7 @@ pub fn rows(summary: &Summary, panel: &Panel) -> Vec<Row> {
     ]
 }
 
-pub fn findings_text(findings: &[Finding]) -> String {
+fn findings_text(findings: &[Finding]) -> String {
     let mut lines = Vec::new();
     if findings.iter().all(|finding| !finding.is_fault) {
         lines.push("No fault found.".to_owned());

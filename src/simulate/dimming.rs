@@ -15,18 +15,14 @@ pub type SharedDriver = Rc<RefCell<Driver>>;
 
 /// Wires a driver to the core's pins, as the bench's probe.
 pub fn attach_driver(bench: &mut Bench) -> Result<SharedDriver> {
-    let mut ports = [0; 6];
-    let names = [
+    let ports = bench.simulator.find([
         "backlight_pwm",
         "dim_vsync",
         "dim_sclk",
         "dim_sdata",
         "dim_latch",
         "dim_blank",
-    ];
-    for (port, name) in ports.iter_mut().zip(names) {
-        *port = bench.simulator.port(name)?;
-    }
+    ])?;
     let driver = Rc::new(RefCell::new(Driver::new(&bench.panel.dimming.link)));
     let wired = Rc::clone(&driver);
     bench.probe = Some(Box::new(move |clock, simulator| {

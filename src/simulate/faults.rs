@@ -11,7 +11,7 @@ use crate::gateware::ecp5::Rehearsal;
 use crate::gateware::status::Uart;
 use crate::model::{Lanes, Picture, Sampler, SerialReceiver};
 use crate::monitor::Fault;
-use crate::spec::message::TAP_PS;
+use crate::spec::message::{self, TAP_PS};
 use crate::spec::{Depth, Format, InputError, Lane, Panel, SLOTS};
 
 /// About half a second's worth on a board.
@@ -139,13 +139,13 @@ pub fn rehearse(
         bench.send_frame(&source, blanking);
         shown = bench.screen.frames.drain(..).next_back().or(shown);
         on_frame();
-        if frame >= 2 && serial.borrow().bytes.len() >= MESSAGES * (37 + 17 * panel.ports()) {
+        if frame >= 2 && serial.borrow().bytes.len() >= MESSAGES * message::length(panel.ports()) {
             break;
         }
     }
     bench.send_blank(64);
     let shown = bench.screen.frames.pop_back().or(shown);
-    let black = || Picture::from_fn(panel.width, panel.height, |_, _| [0; 3]);
+    let black = || Picture::black(panel.width, panel.height);
     Ok(Rehearsed {
         shown: shown.map_or_else(black, |frame| frame.picture),
         serial: std::mem::take(&mut serial.borrow_mut().bytes),

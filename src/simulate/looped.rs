@@ -24,8 +24,6 @@ pub struct Jumpers {
     pub pads: Pads,
     /// For each pad.
     pub delays_ps: Vec<u64>,
-    /// Pads that arrive upside down.
-    pub inverted: u128,
     edges: VecDeque<Edge>,
     levels: u128,
 }
@@ -55,7 +53,6 @@ impl Looped {
             Ok(_) => Some(Jumpers {
                 pads: Pads::new(&mut *simulator, panel.depth.data_lanes())?,
                 delays_ps: delays.collect(),
-                inverted: 0,
                 edges: VecDeque::new(),
                 levels: 0,
             }),
@@ -88,7 +85,7 @@ impl Looped {
         let until_ps =
             jumpers.pads.time_ps + (clocks as f64 * 1e6 / self.panel.timing.clock_mhz.typ) as u64;
         while jumpers.pads.step(simulator, &mut jumpers.edges, until_ps) {
-            let levels = simulator.get(lvds_out) ^ jumpers.inverted;
+            let levels = simulator.get(lvds_out);
             let changed = std::mem::replace(&mut jumpers.levels, levels) ^ levels;
             for (pad, delay) in jumpers
                 .delays_ps

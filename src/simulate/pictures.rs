@@ -137,10 +137,10 @@ impl Run {
         self.bench.panel.beats() + self.report.settings.blanking.clocks
     }
 
-    /// Sends a picture and compares what comes out with `expected`.
+    /// Sends a picture and compares what comes out with it.
     ///
     /// Returns what the core showed at that time, which may be its no-signal picture.
-    pub fn judge(&mut self, input: &Input, expected: &Picture) -> Result<Option<Picture>> {
+    pub fn judge(&mut self, input: &Input) -> Result<Option<Picture>> {
         if self.report.pictures.is_empty() {
             let start = self.bench.clock + u64::from(self.gap_clocks() - self.sent_ahead);
             let end = start + u64::from(TRACED_LINES * self.line_clocks());
@@ -157,8 +157,8 @@ impl Run {
         }
         let frame = self.bench.screen.frames.pop_back();
         let ours = frame.as_ref().filter(|frame| is_ours(frame));
-        let wrong_pixels = ours.map_or(expected.pixels.len(), |frame| {
-            frame.picture.differences(expected).count()
+        let wrong_pixels = ours.map_or(input.picture.pixels.len(), |frame| {
+            frame.picture.differences(&input.picture).count()
         });
 
         let report = &mut self.report;

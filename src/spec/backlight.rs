@@ -36,16 +36,6 @@ pub struct Backlight {
     pub contrast: f64,
 }
 
-impl Duty {
-    /// Whether a period of `period` clocks may be high for `high` of them.
-    pub fn allows(&self, high: u64, period: u64) -> bool {
-        let [min, max] = [self.min_percent, self.max_percent].map(|p| u64::from(p) * period);
-        (min..=max).contains(&(100 * high))
-            || (self.may_be_off && high == 0)
-            || (self.may_be_full && high == period)
-    }
-}
-
 impl Backlight {
     /// The limits of the built-in panels of this kind.
     pub fn typical(kind: BacklightKind) -> Self {
@@ -119,28 +109,5 @@ impl BacklightTable {
                 .unwrap_or(typical.contrast),
             ..typical
         })
-    }
-}
-
-impl Source {
-    /// [`Self::within`] for a key that may be left out.
-    pub(super) fn optional<T: PartialOrd + Copy + std::fmt::Display>(
-        &self,
-        key: &str,
-        value: &Option<Spanned<T>>,
-        min: T,
-        max: T,
-    ) -> Result<Option<T>, InputError> {
-        (value.as_ref().map(|v| self.within(key, v, min, max))).transpose()
-    }
-
-    /// [`Self::choice`] for a key that may be left out.
-    pub(super) fn optional_choice<T: Copy>(
-        &self,
-        key: &str,
-        value: &Option<Spanned<impl ToString>>,
-        choices: &[(&str, T)],
-    ) -> Result<Option<T>, InputError> {
-        (value.as_ref().map(|v| self.choice(key, v, choices))).transpose()
     }
 }

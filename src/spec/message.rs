@@ -13,3 +13,8 @@ pub const ALIVE: [u8; 2] = [0xc3, 0x3c];
 
 /// The nominal step of the input delay, the unit of taps and eyes.
 pub const TAP_PS: f64 = 25.0;
+
+/// The bytes of a receiver's message. A loopback's is longer.
+pub fn length(ports: usize) -> usize {
+    37 + 17 * ports
+}

@@ -25,7 +25,8 @@ struct PanelFile {
     picture: PictureTable,
     link: LinkTable,
     timing: TimingTable,
-    no_signal: Option<NoSignalTable>,
+    #[serde(default)]
+    no_signal: NoSignalTable,
     #[serde(default)]
     backlight: BacklightTable,
     #[serde(default)]
@@ -70,10 +71,10 @@ struct ModeTable {
     frame_hz: Option<Spanned<Range<f64>>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct NoSignalTable {
-    agp_frames: Spanned<u32>,
+    agp_frames: Option<Spanned<u32>>,
 }
 
 impl Panel {
@@ -94,10 +95,9 @@ impl Panel {
             timing: file.timing.check(source)?,
             backlight: file.backlight.check(source)?,
             dimming: Dimming::default(),
-            agp_frames: match &file.no_signal {
-                Some(table) => source.within("agp_frames", &table.agp_frames, 1, 10_000)?,
-                None => 120,
-            },
+            agp_frames: source
+                .optional("agp_frames", &file.no_signal.agp_frames, 1, 10_000)?
+                .unwrap_or(120),
         };
         file.timing.check_against(&panel, source)?;
         panel.dimming = match &file.dimming {
@@ -119,14 +119,12 @@ impl LinkTable {
             port_order: self.port_order(source, ports)?,
             swapped_pairs: self.swapped_pairs(source, ports)?,
             mirrored: self.mirrored,
-            clock_pattern: match &self.clock_pattern {
-                Some(text) => source.choice("clock_pattern", text, &PATTERNS)?,
-                None => ClockPattern::FourHigh,
-            },
-            format: match &self.format {
-                Some(text) => source.choice("format", text, &Format::NAMES)?,
-                None => Format::Vesa,
-            },
+            clock_pattern: source
+                .optional_choice("clock_pattern", &self.clock_pattern, &PATTERNS)?
+                .unwrap_or(ClockPattern::FourHigh),
+            format: source
+                .optional_choice("format", &self.format, &Format::NAMES)?
+                .unwrap_or(Format::Vesa),
         })
     }
 

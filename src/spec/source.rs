@@ -299,4 +299,25 @@ impl Source {
         };
         Err(self.error(value.span(), format!("`{key}` {cause}"), fix))
     }
+
+    /// [`Self::within`] for a key that may be left out.
+    pub(super) fn optional<T: PartialOrd + Copy + std::fmt::Display>(
+        &self,
+        key: &str,
+        value: &Option<Spanned<T>>,
+        min: T,
+        max: T,
+    ) -> Result<Option<T>, InputError> {
+        (value.as_ref().map(|v| self.within(key, v, min, max))).transpose()
+    }
+
+    /// [`Self::choice`] for a key that may be left out.
+    pub(super) fn optional_choice<T: Copy>(
+        &self,
+        key: &str,
+        value: &Option<Spanned<impl ToString>>,
+        choices: &[(&str, T)],
+    ) -> Result<Option<T>, InputError> {
+        (value.as_ref().map(|v| self.choice(key, v, choices))).transpose()
+    }
 }

@@ -6,6 +6,6 @@ mod report;
 pub mod setup;
 mod tool;
 
-pub use process::{cache_folder, run};
+pub use process::{cache_folder, run, unwritable_cache};
 pub use report::{Clock, Report};
 pub use tool::Tool;

@@ -1,6 +1,6 @@
 //! Runs a tool, and says where its by-products may be kept.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -23,13 +23,21 @@ pub fn run(command: &mut Command) -> Result<String> {
     Ok(format!("{stdout}{stderr}"))
 }
 
+const CACHE_FIX: &str = "fix: set QUADLINK_CACHE to a folder that you may write to";
+
+pub fn unwritable_cache(folder: &Path, error: &std::io::Error) -> anyhow::Error {
+    anyhow::anyhow!(
+        "cannot write to `{}`: {error}\n  {CACHE_FIX}",
+        folder.display()
+    )
+}
+
 /// `QUADLINK_CACHE`, or the user's cache folder. It is made if need be, and safe to delete.
 pub fn cache_folder() -> Result<PathBuf> {
-    const FIX: &str = "fix: set QUADLINK_CACHE to a folder that you may write to";
     let folder = (std::env::var_os("QUADLINK_CACHE").map(PathBuf::from))
         .or_else(|| Some(dirs::cache_dir()?.join("quadlink")))
-        .with_context(|| format!("this user has no cache folder\n  {FIX}"))?;
+        .with_context(|| format!("this user has no cache folder\n  {CACHE_FIX}"))?;
     std::fs::create_dir_all(&folder)
         .and_then(|()| folder.canonicalize())
-        .map_err(|error| anyhow::anyhow!("cannot make `{}`: {error}\n  {FIX}", folder.display()))
+        .map_err(|error| unwritable_cache(&folder, &error))
 }

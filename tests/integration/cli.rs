@@ -211,3 +211,33 @@ fn axi_stream_is_for_the_portable_receiver_and_transmitter() {
         .quadlink("emit --design rx --board ecp5-evn --axi-stream")
         .fails(2, &["no `--board`"]);
 }
+
+#[test]
+fn only_what_an_interrupted_command_left_is_swept_away() {
+    let sandbox = Sandbox::new();
+    let names = [
+        ".quadlink-abandoned123",
+        ".quadlink-stillinuse12",
+        ".quadlink-notes",
+    ];
+    let [_, in_use, _] = names.map(|name| {
+        sandbox.write(&format!("build/{name}/netlist.json"), "{}");
+        let folder = std::fs::File::open(sandbox.path("build").join(name)).unwrap();
+        folder.set_modified(std::time::UNIX_EPOCH).unwrap();
+        folder
+    });
+    in_use.lock().unwrap();
+    sandbox.quadlink("emit --design rx").ok();
+    let left = names.map(|name| sandbox.path("build").join(name).exists());
+    assert_eq!(left, [false, true, true]);
+}
+
+#[test]
+fn setup_does_not_trust_an_install_that_no_longer_runs() {
+    let sandbox = Sandbox::new();
+    let packages = quadlink::toolchain::setup::PACKAGES.join("\n");
+    sandbox.write("tools/quadlink-packages.txt", packages);
+    let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
+    command.env("PATH", "").env("QUADLINK_TOOLS", "tools");
+    Outcome::of(command.arg("setup")).fails(1, &["need Python", "python3-venv"]);
+}

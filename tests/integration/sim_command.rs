@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, ImageBuffer, Luma, LumaA, Rgb, RgbImage, Rgba};
 
-use crate::support::{Outcome, Sandbox, TINY};
+use crate::support::{Outcome, Sandbox, TINY, edited};
 
 /// From Debian's mate-backgrounds.
 const PHOTOGRAPH: &str = "/usr/share/backgrounds/mate/nature/LadyBird.jpg";
@@ -176,7 +176,7 @@ fn bad_pictures_and_flags_leave_the_output_alone() {
     sandbox.write("cut.jpg", &std::fs::read(PHOTOGRAPH).unwrap()[..100_000]);
     sandbox.write("cut.png", &before["received.png"][..120]);
     sandbox.write("empty.png", "");
-    let cases: [(&str, &[&str]); 11] = [
+    let cases: [(&str, &[&str]); 12] = [
         ("gone.png", &["`gone.png` does not exist"]),
         ("build", &["`build` is a folder"]),
         ("tiny.toml", &["neither a PNG nor a JPEG", "tiny.toml"]),
@@ -190,6 +190,10 @@ fn bad_pictures_and_flags_leave_the_output_alone() {
             "--pattern red",
             &["--pattern does nothing with `--design rx`"],
         ),
+        (
+            "--fault wrong-depth --format jeida",
+            &["does nothing with `--fault`"],
+        ),
         ("--h-blank 0", &["--h-blank"]),
     ];
     for (words, phrases) in cases {
@@ -201,9 +205,27 @@ fn bad_pictures_and_flags_leave_the_output_alone() {
 }
 
 #[test]
+fn a_board_is_simulated_at_its_pads() {
+    let sandbox = Sandbox::new();
+    let one_port = [("width", "8"), ("ports", "1"), ("port_order", "[1]")];
+    sandbox.write("tiny.toml", edited(TINY, &one_port));
+    let outcome = sandbox.quadlink(&format!("{SIM} --board ulx3s")).ok();
+    assert!(outcome.stdout.contains("Wrong pixels  0 of 48"));
+    let lock = sandbox.json("build/report.json")["lock_clocks"].as_u64();
+    assert!(lock.unwrap() > 1000, "no PLL or training ran");
+    sandbox
+        .quadlink("sim --design loopback --panel tiny.toml --board ulx3s")
+        .ok();
+    assert_eq!(sandbox.json("build/report.json")["signal_ok"], true);
+}
+
+#[test]
 fn without_verilator_it_says_how_to_get_it() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
     Outcome::of(command.arg("sim").env("PATH", "")).fails(1, &["apt install verilator"]);
+    Outcome::of(command.args(["--design", "tx", "--fault", "dead-lane"])).fails(2, &["--fault"]);
+    let mut command = sandbox.command(env!("CARGO_BIN_EXE_quadlink"));
+    Outcome::of(command.arg("sim").env("CXX", "g+++")).fails(1, &["CXX is \"g+++\""]);
     assert!(!sandbox.path("build").exists());
 }

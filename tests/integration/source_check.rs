@@ -107,12 +107,14 @@ fn the_check_sees_each_trap_and_only_in_gateware() {
 
 #[test]
 fn imports_point_one_way() {
-    let layers: [(&str, &[&str]); 7] = [
+    let layers: [(&str, &[&str]); 9] = [
         ("spec", &[]),
         ("gateware", &["spec"]),
         ("model", &["spec"]),
         ("monitor", &["spec"]),
         ("verilog", &["spec", "gateware"]),
+        ("emit", &["spec", "gateware", "verilog"]),
+        ("output", &["spec", "verilog"]),
         (
             "toolchain",
             &["spec", "gateware", "verilog", "output", "emit"],
@@ -132,11 +134,14 @@ fn imports_point_one_way() {
         ),
     ];
     for (layer, allowed) in layers {
-        for path in rust_files(
-            &Path::new(env!("CARGO_MANIFEST_DIR"))
-                .join("src")
-                .join(layer),
-        ) {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+        let is_in_layer = |path: &PathBuf| path.with_extension("").starts_with(source.join(layer));
+        let paths: Vec<PathBuf> = rust_files(&source)
+            .into_iter()
+            .filter(is_in_layer)
+            .collect();
+        assert!(!paths.is_empty(), "{layer}");
+        for path in paths {
             for rest in std::fs::read_to_string(&path)
                 .unwrap()
                 .split("crate::")

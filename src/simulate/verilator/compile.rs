@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Api, Model};
 use crate::output::hex;
-use crate::toolchain::{cache_folder, run};
+use crate::toolchain::{cache_folder, run, unwritable_cache};
 use crate::verilog::{self, Printed};
 
 const SHIM: &str = include_str!("../../../hdl/templates/shim.cpp.tera");
@@ -103,10 +103,14 @@ impl Compiler {
         if version.starts_with("Verilator 3") || version.starts_with("Verilator 4") {
             return Err(missing(&format!("a newer tool than {}", version.trim())));
         }
-        let names = std::env::var("CXX").into_iter();
-        let cxx = (names.chain(["c++", "g++", "clang++"].map(String::from)))
-            .find_map(|name| which::which(name).ok())
-            .ok_or_else(|| missing("a C++ compiler, and none is on the PATH"))?;
+        let cxx = match std::env::var_os("CXX").filter(|name| !name.is_empty()) {
+            Some(name) => which::which(&name).map_err(|_| {
+                anyhow!("CXX is {name:?}, which is no program\n  fix: set it to a C++ compiler's name or path alone, or unset it")
+            })?,
+            None => (["c++", "g++", "clang++"].into_iter())
+                .find_map(|name| which::which(name).ok())
+                .ok_or_else(|| missing("a C++ compiler, and none is on the PATH"))?,
+        };
         let root = run(Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]))?;
         Ok(Self {
             include: Path::new(root.lines().next().unwrap_or("")).join("include"),
@@ -193,7 +197,8 @@ impl Compiler {
         let path = (folder.join(name)).with_extension(if kind == "model" { "so" } else { "o" });
         if !path.exists() {
             // Others that want the same file wait for it.
-            let lock = File::create(path.with_extension("lock"))?;
+            let lock = File::create(path.with_extension("lock"))
+                .map_err(|error| unwritable_cache(&folder, &error))?;
             lock.lock()?;
             if !path.exists() {
                 let scratch = tempfile::tempdir_in(&folder)?;

@@ -98,3 +98,24 @@ fn a_failure_leaves_logs_and_no_bitstream() {
     with_stand_ins(&sandbox, "(Version nextpnr-0.9-12-gabc)", 99, "")
         .fails(1, &["0.11 or later", "only 0.9", "quadlink setup"]);
 }
+
+#[test]
+fn a_build_that_cannot_finish_leaves_the_folder_as_it_was() {
+    let sandbox = Sandbox::new();
+    sandbox.quadlink("emit --design tx").ok();
+    let files = || {
+        let mut files = sandbox.contents("build");
+        files.retain(|name, _| !name.starts_with(".quadlink-"));
+        files
+    };
+    let before = files();
+    assert_eq!(
+        with_stand_ins(&sandbox, "0.11", 99, "kill $PPID").code,
+        None
+    );
+    assert_eq!(files(), before);
+
+    sandbox.write("build/report.json", "mine");
+    // It must stop before nextpnr, which would end it.
+    with_stand_ins(&sandbox, "0.11", 99, "kill $PPID").fails(2, &["report.json", "in the way"]);
+}

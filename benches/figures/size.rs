@@ -124,6 +124,8 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         (Design::Rx, &lg, &small),
         (Design::Rx, &fast, &evn),
         (Design::Tcon, &lg, &evn),
+        (Design::Tcon, &lg, &butterstick),
+        (Design::Tcon, &one_port, &ulx3s),
         (Design::Tcon, &many_zones, &small),
         (Design::Tx, &lg, &evn),
         (Design::Tx, &lg, &butterstick),

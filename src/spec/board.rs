@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::chip::{Ball, Device};
+use super::chip::{Ball, Device, Side};
 use super::{LANES_PER_PORT, Lane};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -137,14 +137,24 @@ impl Board {
         ]
     }
 
+    fn input_side(&self) -> Option<Side> {
+        let port = self.receive.as_ref()?.ports.first()?;
+        port.lane(Lane::Clock)?.ball.side()
+    }
+
     /// The PLL on the input lanes' side that is nearest to the clock's pair.
     pub fn link_pll_site(&self) -> Option<String> {
-        let receive = self.receive.as_ref()?;
-        let side = receive.ports.first()?.lane(Lane::Clock)?.ball.side()?;
-        Some(
-            self.device
-                .pll_site(side, [7, 2].contains(&receive.pll.ball.bank)),
-        )
+        let is_upper = [7, 2].contains(&self.receive.as_ref()?.pll.ball.bank);
+        Some(self.device.pll_site(self.input_side()?, is_upper))
+    }
+
+    /// A PLL on the other side.
+    pub fn far_pll_site(&self) -> Option<String> {
+        let side = match self.input_side()? {
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        };
+        Some(self.device.pll_site(side, true))
     }
 
     pub fn summary(&self) -> String {

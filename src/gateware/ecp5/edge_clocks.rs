@@ -27,10 +27,15 @@ pub struct EdgeClocks {
 }
 
 impl EdgeClocks {
-    /// A PLL at a `site` drives its own side of the chip. Any other goes through the bridge.
-    pub fn new(pll: PllSettings, oscillator_mhz: f64, site: Option<String>) -> Self {
+    /// The edge clock reaches the PLL's own side of the chip, or both if it `is_bridged`.
+    pub fn new(
+        pll: PllSettings,
+        oscillator_mhz: f64,
+        site: Option<String>,
+        is_bridged: bool,
+    ) -> Self {
         Self {
-            gate: EdgeGate::new(site.is_none()),
+            gate: EdgeGate::new(is_bridged),
             pll: Pll::new(pll, site),
             startup: Startup::new(oscillator_mhz),
             ..Self::default()

@@ -45,7 +45,8 @@ pub struct RxPhy {
 }
 
 impl RxPhy {
-    pub fn new(panel: &Panel, board: &Board) -> Result<Self, InputError> {
+    /// `is_looped` if a [`super::TxPhy`] shares the chip.
+    pub fn new(panel: &Panel, board: &Board, is_looped: bool) -> Result<Self, InputError> {
         let pll = PllSettings::following(panel, board.speed_grade)?;
         let pads = panel.wired_lanes().count();
         Ok(Self {
@@ -54,7 +55,7 @@ impl RxPhy {
             health: several(panel.ports()),
             port_of: Param::table(panel.wired_lanes().map(|(port, _)| port)),
             lane_of: Param::table(panel.wired_lanes().map(|(port, lane)| lane.index_on(port))),
-            clocks: EdgeClocks::new(pll, board.oscillator_mhz, board.link_pll_site()),
+            clocks: EdgeClocks::new(pll, board.oscillator_mhz, board.link_pll_site(), is_looped),
             pad: several(pads),
             gearbox: RxGearbox::new(pads),
             crossing: Crossing::new(pads),

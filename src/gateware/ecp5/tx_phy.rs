@@ -31,14 +31,20 @@ pub struct TxPhy {
 }
 
 impl TxPhy {
-    pub fn new(panel: &Panel, board: &Board) -> Result<Self, InputError> {
+    /// `is_looped` if a [`super::RxPhy`] shares the chip.
+    ///
+    /// A side has two dividers, each for one of its banks' two edge clocks. Left alone, nextpnr may
+    /// give both directions the same one. It goes by the side of a bridge's PLL, so in a loopback
+    /// both clocks are bridged, from opposite sides.
+    pub fn new(panel: &Panel, board: &Board, is_looped: bool) -> Result<Self, InputError> {
         let pll = PllSettings::sending(panel, board.oscillator_mhz, board.speed_grade)?;
+        let site = board.far_pll_site().filter(|_| is_looped);
         let pads = panel.wired_lanes().count();
         Ok(Self {
             lanes: several(LANES_PER_PORT * panel.ports()),
             lvds_out: several(pads),
             lane_of: Param::table(panel.wired_lanes().map(|(port, lane)| lane.index_on(port))),
-            clocks: EdgeClocks::new(pll, board.oscillator_mhz, None),
+            clocks: EdgeClocks::new(pll, board.oscillator_mhz, site, true),
             crossing: Crossing::new(pads),
             gearbox: TxGearbox::new(pads),
             pad: several(pads),

@@ -2,7 +2,11 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use crate::support::{Outcome, Sandbox};
+use quadlink::emit::Design;
+use quadlink::toolchain::build::Tools;
+
+use super::on_board;
+use crate::support::{Outcome, Sandbox, tiny};
 
 #[test]
 fn a_real_bitstream_is_built() {
@@ -36,6 +40,27 @@ fn a_real_bitstream_is_built() {
     required.sort_unstable();
     assert_eq!(required, [25, 75, 78, 131, 137]);
     assert!(report["lut4"]["used"].as_u64().unwrap() > 1000);
+}
+
+/// ButterStick has the two directions on one side of the chip, each in a bank of its own.
+#[test]
+fn a_loopbacks_edge_clocks_get_a_divider_each() {
+    let panel = tiny(&[("depth", "6")]);
+    let top = on_board(&panel, Design::Loopback, "butterstick")
+        .files()
+        .unwrap();
+    let (tools, sandbox) = (Tools::find().unwrap(), Sandbox::new());
+    tools.synthesise(&top, &sandbox.path("")).unwrap();
+    let flags = "--um5g-85k --package CABGA381 --json netlist.json --pack-only --lpf";
+    let mut nextpnr = tools.nextpnr.command(&sandbox.path(""));
+    nextpnr
+        .args(flags.split(' '))
+        .arg(format!("{}.lpf", top.top));
+    let log = Outcome::of(&mut nextpnr).ok().stderr;
+    assert!(
+        log.contains("to bank 6 ECLK0") && log.contains("to bank 7 ECLK1"),
+        "{log}"
+    );
 }
 
 /// Tools in `tools/`, with a nextpnr of this version that reaches this rate and then runs `ending`.

@@ -60,7 +60,7 @@ impl FrontEnd {
             drive: several(board.drives.len()),
             lanes: several(LANES_PER_PORT * panel.ports()),
             pixels: several(panel.ports()),
-            phy: RxPhy::new(panel, board)?,
+            phy: RxPhy::new(panel, board, false)?,
             spare: Pll::new(PllSettings::spare(panel, board.oscillator_mhz), None),
             status: Status::new(panel, Uart::on(board), 0),
             board: housekeeping,

@@ -75,7 +75,7 @@ pub struct TxTop {
 
 impl TxTop {
     pub fn new(panel: &Panel, board: &Board, time: TimeBase) -> Result<Self, InputError> {
-        let (phy, housekeeping) = (TxPhy::new(panel, board)?, Housekeeping::new(board));
+        let (phy, housekeeping) = (TxPhy::new(panel, board, false)?, Housekeeping::new(board));
         Ok(Self {
             lvds_out: several(phy.lvds_out.len()),
             leds: several(housekeeping.leds.len()),

@@ -26,7 +26,12 @@ impl Picture {
     }
 
     pub fn black(width: u32, height: u32) -> Self {
-        Self::from_fn(width, height, |_, _| [0; 3])
+        let pixels = vec![[0; 3]; width as usize * height as usize];
+        Self {
+            width,
+            height,
+            pixels,
+        }
     }
 
     /// Every bit of every pixel at random.

@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use image::imageops::{self, FilterType};
+use image::imageops::FilterType;
 use image::{DynamicImage, ImageBuffer, ImageDecoder, ImageFormat, ImageReader, Limits, Rgb};
 
 use super::Picture;
@@ -81,10 +81,15 @@ impl<'a> PictureFile<'a> {
             }
             image = image.resize(width, height, FilterType::CatmullRom);
         }
-        let (image, mut canvas) = (image.into_rgb16(), Rgb16::new(width, height));
+        let (image, mut picture) = (image.into_rgb16(), Picture::black(width, height));
         let (left, top) = ((width - image.width()) / 2, (height - image.height()) / 2);
-        imageops::replace(&mut canvas, &image, left.into(), top.into());
-        let picture = Picture::from_fn(width, height, |x, y| canvas[(x, y)].0.map(|v| v >> 6));
+        let rows = picture.pixels.chunks_mut(width as usize).skip(top as usize);
+        for (row, levels) in rows.zip(image.chunks(3 * image.width() as usize)) {
+            let places = row[left as usize..].as_flattened_mut();
+            for (place, level) in places.iter_mut().zip(levels) {
+                *place = level >> 6;
+            }
+        }
         Ok((picture, (own != [width, height]).then_some(own)))
     }
 }

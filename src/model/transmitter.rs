@@ -60,15 +60,13 @@ impl Transmitter {
         };
         word |= de | (self.junk.as_mut().map_or(0, |junk| junk.u64(..)) & !meaningful);
 
-        let mut lanes = [self.link.clock_pattern as u8; LANES_PER_PORT];
-        for (index, lane) in lanes[..5].iter_mut().enumerate() {
-            // A lane's top bit goes first, unless the link is mirrored.
-            let slots = (word >> (7 * index)) as u8 & 0x7f;
-            *lane = match self.link.mirrored {
-                true => slots,
-                false => slots.reverse_bits() >> 1,
-            };
-        }
-        lanes
+        // A lane's top bit goes first, unless the link is mirrored. One reversal turns all five.
+        let reversed = word.reverse_bits() >> 29;
+        let lane = |index: usize| match self.link.mirrored {
+            true => (word >> (7 * index)) as u8 & 0x7f,
+            false => (reversed >> (28 - 7 * index)) as u8 & 0x7f,
+        };
+        let clock = self.link.clock_pattern as u8;
+        [lane(0), lane(1), lane(2), lane(3), lane(4), clock]
     }
 }

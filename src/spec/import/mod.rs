@@ -112,7 +112,7 @@ pub fn from_bytes(path: &Path, bytes: &[u8], answers: &Answers) -> Result<Import
             dts::read(source, path, answers)?
         } else if let Some((bytes, place)) = hex_dump::read(&source, answers)? {
             edid::read(&bytes, &place, answers)?
-        } else if source.text.contains("#include") {
+        } else if source.text.to_lowercase().contains("#include") {
             // A C array has these too, so they decide last.
             dts::read(source, path, answers)?
         } else if modeline::is_in(&source.text) {

@@ -64,18 +64,26 @@ fn lock(folder: &Path) -> Option<File> {
         .filter(|file| file.try_lock().is_ok())
 }
 
-/// Removes the staging folders of interrupted commands. A new one may not have its lock yet.
+/// Whether this is the staging folder of an interrupted command.
+fn is_abandoned(path: &Path) -> Option<bool> {
+    let random_part = path.file_name()?.to_str()?.strip_prefix(STAGING)?;
+    if random_part.len() != RANDOM_LETTERS || !random_part.chars().all(char::is_alphanumeric) {
+        return None;
+    }
+    // A new one may not have its lock yet.
+    let age = lock(path)?
+        .metadata()
+        .ok()?
+        .modified()
+        .ok()?
+        .elapsed()
+        .ok()?;
+    Some(age > Duration::from_secs(60))
+}
+
 fn sweep(folder: &Path) {
-    let is_old = |file: File| -> Option<bool> {
-        Some(file.metadata().ok()?.modified().ok()?.elapsed().ok()? > Duration::from_secs(60))
-    };
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let random_part = name.to_str().and_then(|name| name.strip_prefix(STAGING));
-        if random_part.is_some_and(|part| {
-            part.len() == RANDOM_LETTERS && part.chars().all(char::is_alphanumeric)
-        }) && lock(&entry.path()).and_then(is_old) == Some(true)
-        {
+        if is_abandoned(&entry.path()) == Some(true) {
             // What cannot be removed is in nobody's way.
             let _ = fs::remove_dir_all(entry.path());
         }
@@ -160,10 +168,10 @@ impl Output {
         let mut new: BTreeMap<String, Entry> = BTreeMap::new();
         for file in fs::read_dir(self.staging.path())? {
             let name = file?.file_name().to_string_lossy().into_owned();
-            self.check_replaceable(&name, manifest.contains_key(&name))?;
             let sha256 = sha256(&self.path(&name))?;
             new.insert(name, Entry { kind, sha256 });
         }
+        self.reserve(new.keys())?;
         self.check_replaceable(MANIFEST, true)?;
         let stale: Vec<(String, Entry)> = manifest
             .extract_if(.., |name, entry| {

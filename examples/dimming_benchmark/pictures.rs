@@ -59,7 +59,7 @@ fn fill(picture: &mut Picture, [left, top]: [u32; 2], [width, height]: [u32; 2],
 /// 600 stars of 2 to 5 pixels across, on black.
 pub fn star_field(seed: u64) -> Picture {
     let mut random = fastrand::Rng::with_seed(seed);
-    let mut sky = Picture::from_fn(WIDTH, HEIGHT, |_, _| [0; 3]);
+    let mut sky = Picture::black(WIDTH, HEIGHT);
     for _ in 0..600 {
         let corner = [random.u32(..WIDTH - 5), random.u32(..HEIGHT - 5)];
         let (size, grey) = (random.u32(2..=5), random.u16(200..1024));

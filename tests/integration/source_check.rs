@@ -133,16 +133,14 @@ fn imports_point_one_way() {
             ],
         ),
     ];
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let files = rust_files(&source);
     for (layer, allowed) in layers {
-        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-        let is_in_layer = |path: &PathBuf| path.with_extension("").starts_with(source.join(layer));
-        let paths: Vec<PathBuf> = rust_files(&source)
-            .into_iter()
-            .filter(is_in_layer)
-            .collect();
+        let is_in_layer = |path: &&PathBuf| path.with_extension("").starts_with(source.join(layer));
+        let paths: Vec<&PathBuf> = files.iter().filter(is_in_layer).collect();
         assert!(!paths.is_empty(), "{layer}");
         for path in paths {
-            for rest in std::fs::read_to_string(&path)
+            for rest in std::fs::read_to_string(path)
                 .unwrap()
                 .split("crate::")
                 .skip(1)

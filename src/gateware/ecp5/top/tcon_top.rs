@@ -21,6 +21,7 @@ pub struct TconTop {
     pub lvds_in: Vec<Signal<In, Bit>>,
     /// Status for `quadlink monitor`.
     pub uart_tx: Signal<Out, Bit>,
+    // Pins get a board's `gpio` in this order, and ecp5-evn has only eight at 3.3 V.
     /// One period a frame, at a duty that the backlight's driver allows.
     pub backlight_pwm: Signal<Out, Bit>,
     /// The dimming link's V-sync.

@@ -19,6 +19,7 @@ pub struct TxTop {
     pub panel_supply: Signal<Out, Bit>,
     /// For the switch of the backlight's supply.
     pub backlight_supply: Signal<Out, Bit>,
+    // Pins get a board's `gpio` in this order, and ecp5-evn has only eight at 3.3 V.
     /// The backlight's on pin.
     pub backlight_on: Signal<Out, Bit>,
     /// The backlight's dimming pin.

@@ -121,7 +121,7 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         Board::load("ulx3s")?,
         small_board()?,
     ];
-    let bare = Board::load("ecp5-bare")?;
+    let (bare, colorlight) = (Board::load("ecp5-bare")?, Board::load("colorlight-i5")?);
     let builds = [
         (Design::Rx, &lg, &evn),
         (Design::Rx, &lg, &butterstick),
@@ -143,8 +143,11 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         (Design::Bridge, &two_ports, &evn),
         (Design::Bridge, &one_port, &ulx3s),
         (Design::FromRgb, &lg, &bare),
+        (Design::FromRgb, &two_ports, &evn),
+        (Design::FromRgb, &two_ports, &butterstick),
         (Design::FromRgb, &one_port, &ulx3s),
         (Design::ToDvi, &one_port, &ulx3s),
+        (Design::ToDvi, &one_port, &colorlight),
         (Design::Probe, &lg, &evn),
     ];
     println!("\nSeed {}\n", SEEDS[0]);

@@ -8,7 +8,7 @@ use quadlink::spec::chip::Device;
 use quadlink::spec::source::Source;
 use quadlink::spec::{Board, Panel};
 use quadlink::toolchain::Report;
-use quadlink::toolchain::build::{Part, Tools};
+use quadlink::toolchain::build::{self, Part, Tools};
 
 const SEEDS: [u32; 3] = [1, 2, 3];
 
@@ -150,9 +150,8 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         (Design::ToDvi, &one_port, &colorlight),
         (Design::Probe, &lg, &evn),
     ];
-    println!("\nSeed {}\n", SEEDS[0]);
     println!(
-        "| Design | Panel | Board | LUT4 | Flip-flops | Block RAMs | Multipliers | Tightest clock, MHz | To spare |\n|---|---|---|---|---|---|---|---|---|"
+        "\n| Design | Panel | Board | LUT4 | Flip-flops | Block RAMs | Multipliers | Tightest clock, MHz | To spare | Seed |\n|---|---|---|---|---|---|---|---|---|---|"
     );
     for (design, panel, board) in builds
         .into_iter()
@@ -164,7 +163,7 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         };
         let (top, folder) = (selection.files()?, tempfile::tempdir()?);
         tools.synthesise(&top, folder.path())?;
-        let (report, objection) = tools.route_board(&top, board, SEEDS[0], folder.path())?;
+        let (report, objection) = tools.route_board(&top, board, build::SEEDS, folder.path())?;
         let tightest = report
             .clocks
             .iter()
@@ -174,7 +173,7 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
         };
         tools.pack("top.bit", folder.path())?;
         println!(
-            "| {} | {} | {} | {} | {:.0} of {:.1} | {:.0} % |",
+            "| {} | {} | {} | {} | {:.0} of {:.1} | {:.0} % | {} |",
             design,
             panel.name,
             board.name,
@@ -182,6 +181,7 @@ pub fn boards(tools: &Tools, designs: &[Design]) -> Result<()> {
             clock.achieved_mhz,
             clock.required_mhz,
             clock.spare_percent(),
+            report.seed,
         );
     }
     Ok(())

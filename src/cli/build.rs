@@ -1,6 +1,7 @@
 //! `quadlink build`
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
@@ -14,16 +15,16 @@ use crate::output::Kind;
 use crate::spec::catalog::BOARDS;
 use crate::spec::{Board, InputError};
 use crate::toolchain::Report;
-use crate::toolchain::build::{LOGS, Tools};
+use crate::toolchain::build::{LOGS, SEEDS, Tools};
 use crate::verilog::Printed;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     selectors: Selectors,
-    /// The seed for placement; try another if the design misses its timing
-    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    seed: u32,
+    /// The seed for placement [default: 1, and up to 6 while the timing is nearly met]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    seed: Option<u32>,
 }
 
 #[derive(Serialize)]
@@ -31,7 +32,6 @@ struct BuildReport<'a> {
     panel: &'a str,
     board: &'a str,
     design: Design,
-    seed: u32,
     tools: &'a Tools,
     bitstream: Option<&'a str>,
     error: Option<String>,
@@ -62,13 +62,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     output.reserve(LOGS.into_iter().chain([bitstream.as_str()]))?;
     output.reserve_report(Kind::Build)?;
     let scratch = output.scratch()?;
-    let mut figures = Report::default();
+    let seeds = arguments.seed.map_or(SEEDS, |seed| seed..=seed);
+    let mut figures = Report {
+        seed: *seeds.start(),
+        ..Report::default()
+    };
     let steps = Steps {
         tools: &tools,
         folder: scratch.path(),
         progress,
     };
-    let result = steps.run(&design, board, arguments.seed, &bitstream, &mut figures);
+    let result = steps.run(&design, board, seeds, &bitstream, &mut figures);
     for name in LOGS
         .into_iter()
         .chain(result.is_ok().then_some(bitstream.as_str()))
@@ -82,7 +86,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         panel: &selection.panel.name,
         board: &board.name,
         design: selection.design,
-        seed: arguments.seed,
         tools: &tools,
         bitstream: result.is_ok().then_some(&bitstream),
         error: result.as_ref().err().map(|error| format!("{error:#}")),
@@ -119,7 +122,7 @@ impl Steps<'_> {
         self,
         design: &Printed,
         board: &Board,
-        seed: u32,
+        seeds: RangeInclusive<u32>,
         bitstream: &str,
         figures: &mut Report,
     ) -> Result<()> {
@@ -129,7 +132,7 @@ impl Steps<'_> {
 
         self.progress.doing("Placing and routing with nextpnr");
         let objection;
-        (*figures, objection) = self.tools.route_board(design, board, seed, self.folder)?;
+        (*figures, objection) = self.tools.route_board(design, board, seeds, self.folder)?;
         if let Some(objection) = objection {
             return Err(anyhow!(objection));
         }

@@ -1,6 +1,7 @@
 //! yosys, nextpnr and ecppack, in turn.
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::process::Command;
 
@@ -16,6 +17,9 @@ const NETLIST: &str = "netlist.json";
 const CONFIGURATION: &str = "chip.config";
 const STAND_IN_LPF: &str = "stand_in.lpf";
 const TIMING: &str = "timing.json";
+
+/// The placements that are tried unless one is asked for.
+pub const SEEDS: RangeInclusive<u32> = 1..=6;
 
 /// The logs that a build leaves in its folder, as far as it got.
 pub const LOGS: [&str; 3] = ["yosys.log", "nextpnr.log", "ecppack.log"];
@@ -54,6 +58,20 @@ fn logged(command: &mut Command, folder: &Path, log: &str) -> Result<String> {
         );
     }
     Ok(text)
+}
+
+/// The first result that is no near miss, or else the last.
+fn first_to_settle(
+    seeds: &RangeInclusive<u32>,
+    route: impl Fn(u32) -> Result<(Report, Option<String>)>,
+) -> Result<(Report, Option<String>)> {
+    for seed in *seeds.start()..*seeds.end() {
+        let result = route(seed)?;
+        if !result.0.is_near_miss() {
+            return Ok(result);
+        }
+    }
+    route(*seeds.end())
 }
 
 impl Tools {
@@ -98,17 +116,18 @@ impl Tools {
         // The report judges the timing, so that a miss comes with its figures.
         nextpnr.args(["--json", NETLIST, "--report", TIMING, "--timing-allow-fail"]);
         let log = logged(nextpnr.args(flags), folder, LOGS[1])?;
-        let report = Report::parse(&fs::read_to_string(folder.join(TIMING))?, &log)?;
+        let report = Report::parse(&fs::read_to_string(folder.join(TIMING))?, &log, seed)?;
         let objection = report.objection(&log);
         Ok((report, objection))
     }
 
-    /// The same for a board's top, ready for [`Self::pack`].
+    /// The same for a board's top, ready for [`Self::pack`]. After a near miss of the timing it
+    /// goes on to the next of `seeds`.
     pub fn route_board(
         &self,
         design: &Printed,
         board: &Board,
-        seed: u32,
+        seeds: RangeInclusive<u32>,
         folder: &Path,
     ) -> Result<(Report, Option<String>)> {
         let part = Part {
@@ -119,9 +138,12 @@ impl Tools {
         let lpf = format!("{}.lpf", design.top);
         // A clock that the LPF does not reach gets a rate that nothing can meet.
         let mut flags = vec!["--lpf", &lpf, "--textcfg", CONFIGURATION, "--freq", "2000"];
+        let route = |flags: &[&str]| {
+            first_to_settle(&seeds, |seed| self.place_and_route(part, seed, flags, folder))
+        };
         let rate = (design.files.get(&lpf)).and_then(|lpf| one_clock_pair::stand_in_rate(lpf));
         let (Some(rate), Some(site)) = (rate, board.link_pll_site()) else {
-            return self.place_and_route(part, seed, &flags, folder);
+            return route(&flags);
         };
         let edit = |name: &str, change: &dyn Fn(&str) -> Result<String>| -> Result<()> {
             let path = folder.join(name);
@@ -132,7 +154,7 @@ impl Tools {
         })?;
         fs::write(folder.join(STAND_IN_LPF), rate)?;
         flags.extend(["--lpf", STAND_IN_LPF]);
-        let result = self.place_and_route(part, seed, &flags, folder)?;
+        let result = route(&flags)?;
         edit(CONFIGURATION, &|text| one_clock_pair::join(text, &site))?;
         Ok(result)
     }
@@ -145,5 +167,41 @@ impl Tools {
             LOGS[2],
         )
         .map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::toolchain::Clock;
+    use super::*;
+
+    /// The seed that is kept when each reaches this many MHz of 100.
+    fn kept(rates: &[f64]) -> u32 {
+        let route = |seed: u32| {
+            let achieved_mhz = rates[seed as usize - 1];
+            let clocks = vec![Clock {
+                name: "clk".to_owned(),
+                required_mhz: 100.0,
+                achieved_mhz,
+                slack_ns: 10.0 - 1e3 / achieved_mhz,
+            }];
+            let report = Report {
+                seed,
+                clocks,
+                ..Report::default()
+            };
+            Ok((report, None))
+        };
+        let seeds = 1..=rates.len() as u32;
+        first_to_settle(&seeds, route).unwrap().0.seed
+    }
+
+    #[test]
+    fn only_a_near_miss_is_placed_again() {
+        assert_eq!(kept(&[100.0, 120.0]), 1);
+        assert_eq!(kept(&[99.0, 86.0, 101.0, 120.0]), 3);
+        assert_eq!(kept(&[84.0, 120.0]), 1);
+        assert_eq!(kept(&[99.0, 98.0, 97.0]), 3);
+        assert_eq!(kept(&[99.0]), 1);
     }
 }

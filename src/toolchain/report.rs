@@ -21,6 +21,7 @@ pub struct Clock {
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Report {
+    pub seed: u32,
     /// Logic, carry and RAM LUTs together.
     pub lut4: Use,
     pub flip_flops: Use,
@@ -38,7 +39,7 @@ impl Clock {
 
 impl Report {
     /// From the file that nextpnr's `--report` writes, and its log.
-    pub fn parse(json: &str, log: &str) -> Result<Self> {
+    pub fn parse(json: &str, log: &str, seed: u32) -> Result<Self> {
         #[derive(Deserialize)]
         struct Rates {
             achieved: f64,
@@ -63,6 +64,7 @@ impl Report {
             slack_ns: 1e3 / rates.constraint - 1e3 / rates.achieved,
         });
         Ok(Self {
+            seed,
             lut4: Use {
                 used: total.context("nextpnr's log has no count of LUTs")?,
                 ..cells("TRELLIS_COMB")
@@ -72,6 +74,12 @@ impl Report {
             multipliers: cells("MULT18X18D"),
             clocks: clocks.collect(),
         })
+    }
+
+    /// A clock misses its rate by so little that another placement may meet it.
+    pub fn is_near_miss(&self) -> bool {
+        let spare = self.clocks.iter().map(Clock::spare_percent);
+        (-15.0..0.0).contains(&spare.fold(f64::INFINITY, f64::min))
     }
 
     /// Why this design must not be loaded, if there is a reason.
@@ -88,9 +96,9 @@ impl Report {
         }
         let missed = self.clocks.iter().find(|clock| clock.slack_ns < 0.0)?;
         Some(format!(
-            "the clock {} reaches {:.2} MHz and needs {:.2}\n  \
-             fix: try another `--seed`, or lower the max of the panel's `clock_mhz`",
-            missed.name, missed.achieved_mhz, missed.required_mhz
+            "the clock {} reaches {:.2} MHz and needs {:.2}, with seed {}\n  \
+             fix: try a higher `--seed`, or lower the max of the panel's `clock_mhz`",
+            missed.name, missed.achieved_mhz, missed.required_mhz, self.seed
         ))
     }
 }

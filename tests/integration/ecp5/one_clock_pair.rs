@@ -59,7 +59,7 @@ fn unpacked(board: &Board, lane: usize) -> BTreeSet<String> {
     let (tools, sandbox) = (Tools::find().unwrap(), Sandbox::new());
     let folder = sandbox.path("");
     tools.synthesise(&design, &folder).unwrap();
-    let (report, objection) = tools.route_board(&design, board, 1, &folder).unwrap();
+    let (report, objection) = tools.route_board(&design, board, 1..=1, &folder).unwrap();
     assert_eq!(objection, None);
     assert!((report.clocks[0].required_mhz - 136.5).abs() < 0.1);
     tools.pack("top.bit", &folder).unwrap();

@@ -50,6 +50,7 @@ pub fn highlights(clips: &[Clip], zones: [u32; 2]) -> Result<()> {
         ("Not calibrated", "", "Grey 30", grey(120)),
         ("Calibrated", known, "Grey 100", grey(400)),
         ("Calibrated", known, "Grey 150", grey(600)),
+        ("Calibrated", known, "Grey 200", grey(800)),
         ("Calibrated", known, "Darkened photograph", dim.clone()),
     ];
     for (settings, keys, background, picture) in cases {

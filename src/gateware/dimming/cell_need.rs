@@ -6,7 +6,7 @@ use crate::spec::dimming::{Floors, Plan};
 /// The error comes from pixels that are above the cell's ceiling and so are clipped. It is
 /// estimated from the cell's statistics. In two rounds before the search, the same multipliers find
 /// small highlights: first the brightness around each cell (its surround), then what stands above
-/// that. A bright cell that stands far above its surround is then left out of the search, which
+/// that. A cell that stands well above its surround is then left out of the search, which
 /// would add to its light wherever that is cheap, and so make it flicker.
 #[macro_rules_derive(Module!)]
 #[derive(LogicBlock, Default)]
@@ -40,6 +40,7 @@ pub struct CellNeed {
     leak: Param<Bits<24>>,
     surround_row: Param<Bits<3>>,
     mass_row: Param<Bits<3>>,
+    /// One less than a power of two.
     full_contrast: Param<Bits<10>>,
     cell_index: Counter,
     worths: Rom<16>,
@@ -47,7 +48,7 @@ pub struct CellNeed {
     /// For each cell, 1 if it is left to the floors.
     highlights: Ram<2>,
     marked: Counter,
-    is_bright: DFF<Bit>,
+    stands_out: Signal<Local, Bit>,
     is_highlight: DFF<Bits<3>>,
     /// A shift register, with the newest bit lowest.
     cells: DFF<Bits<7>>,
@@ -101,7 +102,7 @@ impl Logic for CellNeed {
         dff_setup!(self, clk, looked_up, worth, clipped, product, need_reg);
         self.cell_index.clk.next = self.clk.val();
         self.cell_index.rst.next = self.rst.val();
-        dff_setup!(self, clk, is_bright, is_highlight);
+        dff_setup!(self, clk, is_highlight);
         self.marked.clk.next = self.clk.val();
         self.marked.rst.next = self.rst.val();
         self.highlights.clk.next = self.clk.val();
@@ -128,7 +129,8 @@ impl Logic for CellNeed {
             self.knots[0].val() < self.black.val() || self.surveys.val() || self.weighs.val(),
         );
         self.contrast.next = self.above[3].q.val();
-        if self.weighs.val() && self.above[3].q.val().get_bits::<2>(8).any() {
+        self.stands_out.next = (self.above[3].q.val() & !self.full_contrast.val()).any();
+        if self.weighs.val() && self.stands_out.val() {
             self.contrast.next = self.full_contrast.val();
         }
         self.column.next = self.peaks.val().get_bits::<7>(3);
@@ -149,15 +151,11 @@ impl Logic for CellNeed {
         self.worths.address.next =
             (bit_cast::<16, 3>(self.row.val()) << 7) | bit_cast::<16, 7>(self.column.val());
 
-        self.is_bright.d.next = self.peaks.val().get_bits::<2>(8).all();
         self.marked.last.next = self.last_cell.val();
         self.marked.step.next = self.cells.q.val().get_bit(2);
         self.highlights.write.next = self.cells.q.val().get_bit(2) && self.weighs.val();
         self.highlights.write_address.next = self.marked.count.val();
-        self.highlights.write_data.next = bits::<2>(0).replace_bit(
-            0,
-            self.is_bright.q.val() && self.above[3].q.val().get_bits::<2>(8).any(),
-        );
+        self.highlights.write_data.next = bits::<2>(0).replace_bit(0, self.stands_out.val());
         self.highlights.read.next = true;
         self.highlights.address.next = self.cell_index.count.val();
         self.is_highlight.d.next = (self.is_highlight.q.val() << 1).replace_bit(

@@ -1,6 +1,6 @@
 use super::GridPass;
 use crate::gateware::kit::*;
-use crate::spec::dimming::{FULL, Plan};
+use crate::spec::dimming::{Axis, FULL, Plan};
 
 /// A separable two-dimensional filter over a grid. Values come in and go out row by row.
 #[macro_rules_derive(Module!)]
@@ -14,8 +14,9 @@ pub struct GridFilter {
     pub valid: Signal<In, Bit>,
     /// That value.
     pub value: Signal<In, Bits<16>>,
-    /// Selects the second set of weights, if there is one. It must be stable until the last result.
-    pub second: Signal<In, Bit>,
+    /// The set of weights, if there are several. It must be stable from the grid's first value to
+    /// the last result.
+    pub weights: Signal<In, Bits<2>>,
     /// The next result.
     pub done: Signal<Out, Bit>,
     /// That result.
@@ -36,13 +37,14 @@ impl GridFilter {
         }
     }
 
-    /// From the cells' needs to those of the zones that light them. The second weights are those
-    /// of the floors.
+    /// From the cells' needs to those of the zones that light them. Weights 1 are those of the
+    /// survey, and 2 those of the floors.
     pub fn gathering(plan: &Plan) -> Self {
         let Plan { x, y, .. } = plan;
+        let sets = |axis: &Axis| [axis.gathering(), axis.surveying(), axis.steadying()];
         Self {
-            down: GridPass::two_ways([x.cells(), y.cells()], [y.gathering(), y.steadying()]),
-            across: GridPass::two_ways([y.zones, x.cells()], [x.gathering(), x.steadying()]),
+            down: GridPass::three_ways([x.cells(), y.cells()], sets(y)),
+            across: GridPass::three_ways([y.zones, x.cells()], sets(x)),
             ..Self::default()
         }
     }
@@ -73,8 +75,8 @@ impl Logic for GridFilter {
         self.down.rst.next = self.rst.val();
         self.across.clk.next = self.clk.val();
         self.across.rst.next = self.rst.val();
-        self.down.second.next = self.second.val();
-        self.across.second.next = self.second.val();
+        self.down.weights.next = self.weights.val();
+        self.across.weights.next = self.weights.val();
         self.down.valid.next = self.valid.val();
         self.down.value.next = self.value.val();
         self.across.valid.next = self.down.done.val();

@@ -16,17 +16,20 @@ pub struct GridPass {
     pub valid: Signal<In, Bit>,
     /// That value.
     pub value: Signal<In, Bits<16>>,
-    /// Selects the second set of weights, if there is one. It must be stable until the last result.
-    pub second: Signal<In, Bit>,
+    /// The set of weights, if there are several. It must be stable from the grid's first value to
+    /// the last result.
+    pub weights: Signal<In, Bits<2>>,
     /// The next result.
     pub done: Signal<Out, Bit>,
     /// That result.
     pub result: Signal<Out, Bits<16>>,
     /// A result is the largest of its terms, and a weight is a shift to the right.
     keeps_largest: Param<Bit>,
-    /// The two sets alternate in the table. The second has gain, so results saturate.
-    has_second: Param<Bit>,
-    last_second_tap: Param<Bits<16>>,
+    /// There are several sets of weights. They may have gain, so results saturate.
+    has_sets: Param<Bit>,
+    /// For each set, where it starts in the table, and its last term counted from there.
+    firsts: Vec<Param<Bits<16>>>,
+    lasts: Vec<Param<Bits<16>>>,
     /// The initial value of a sum: one half, for rounding.
     empty: Param<Bits<32>>,
     last_value: Param<Bits<16>>,
@@ -38,6 +41,8 @@ pub struct GridPass {
     grid: Ram<16>,
     taps: Rom<29>,
     running: DFF<Bit>,
+    first_of_set: Narrow<16>,
+    last_of_set: Narrow<16>,
     /// A shift register, with the newest bit lowest.
     terms: DFF<Bits<5>>,
     closing: DFF<Bits<5>>,
@@ -79,6 +84,8 @@ impl GridPass {
             last_value: Param::new(columns * rows - 1),
             last_tap: Param::new(entries.len() - 1),
             last_column: Param::new(columns - 1),
+            firsts: Param::table([0; 4]),
+            lasts: Param::table([0; 4]),
             grid: Ram::new("pass_grid", columns * rows, largest),
             taps: Rom::new("pass_taps", TAPS_DOC, entries),
             tap_column: Narrow::up_to(columns),
@@ -88,15 +95,17 @@ impl GridPass {
         }
     }
 
-    /// Two sets of weighted sums over values of 16 bits.
-    pub fn two_ways(size: [u32; 2], sums: [Vec<Vec<Tap>>; 2]) -> Self {
+    /// Three sets of weighted sums over values of 16 bits.
+    pub fn three_ways(size: [u32; 2], sums: [Vec<Vec<Tap>>; 3]) -> Self {
         let sets = sums.each_ref().map(|sums| entries(sums, size[0]));
-        let length = 2 * sets[0].len().max(sets[1].len());
-        let both = (0..length).map(|at| sets[at % 2].get(at / 2).copied().unwrap_or(0));
+        let [a, b, c] = sets.each_ref().map(|set| set.len() as u32);
         Self {
-            has_second: Param::new(true),
-            last_second_tap: Param::new(sets[1].len() - 1),
-            taps: Rom::new("pass_taps", TAPS_DOC, both.collect()),
+            has_sets: Param::new(true),
+            firsts: Param::table([0, a, a + b, 0]),
+            lasts: Param::table([a, b, c, a].map(|terms| terms - 1)),
+            first_of_set: Narrow::up_to(a + b),
+            last_of_set: Narrow::up_to(a.max(b).max(c)),
+            taps: Rom::new("pass_taps", TAPS_DOC, sets.concat()),
             ..Self::weighted(size, &sums[0], 0xffff)
         }
     }
@@ -117,6 +126,7 @@ impl Logic for GridPass {
         dff_setup!(self, clk, running, terms, closing, tap_column, row_start);
         dff_setup!(self, clk, entry_column, entry_weight, read_weight, weight);
         dff_setup!(self, clk, factor, term, total, result_reg);
+        dff_setup!(self, clk, first_of_set, last_of_set);
         self.filled.clk.next = self.clk.val();
         self.filled.rst.next = self.rst.val();
         self.tap.clk.next = self.clk.val();
@@ -133,19 +143,19 @@ impl Logic for GridPass {
 
         self.running.d.next =
             self.filled.wraps.val() || (self.running.q.val() && !self.column.wraps.val());
-        self.tap.last.next = self.last_tap.val();
-        if self.has_second.val() && self.second.val() {
-            self.tap.last.next = self.last_second_tap.val();
+        self.first_of_set.d.next = self.firsts[self.weights.val().index()].val();
+        self.last_of_set.d.next = self.lasts[self.weights.val().index()].val();
+        if self.has_sets.val() {
+            self.tap.last.next = self.last_of_set.q.val();
+            self.taps.address.next = self.first_of_set.q.val() + self.tap.count.val();
+        } else {
+            self.tap.last.next = self.last_tap.val();
+            self.taps.address.next = self.tap.count.val();
         }
         self.tap.step.next = self.running.q.val();
         self.column.last.next = self.last_column.val();
         self.column.step.next = self.tap.wraps.val();
         self.terms.d.next = (self.terms.q.val() << 1).replace_bit(0, self.running.q.val());
-        if self.has_second.val() {
-            self.taps.address.next = (self.tap.count.val() << 1).replace_bit(0, self.second.val());
-        } else {
-            self.taps.address.next = self.tap.count.val();
-        }
         self.tap_column.d.next = self.column.count.val();
 
         self.closing.d.next = (self.closing.q.val() << 1).replace_bit(
@@ -173,7 +183,11 @@ impl Logic for GridPass {
             self.term.d.next = self.factor.q.val() * self.weight.q.val();
             self.joined.next = self.total.q.val() + self.term.q.val();
             self.result_reg.d.next = self.joined.val().get_bits::<16>(15);
-            if self.has_second.val() && self.joined.val().get_bit(31) {
+            if self.has_sets.val()
+                && (self.total.q.val().get_bit(31) || self.joined.val().get_bit(31))
+            {
+                comment!("A term is below bit 31, so a sum sets that bit before it can wrap.");
+                self.joined.next = self.joined.val().replace_bit(31, true);
                 self.result_reg.d.next = 0xffff.into();
             }
         }
@@ -190,7 +204,8 @@ impl Logic for GridPass {
         self.done.next = self.closing.q.val().get_bit(4);
         self.result.next = self.result_reg.q.val();
         self.unused.next = self.column.count.val().into();
-        self.unused.next = self.second.val().into();
+        self.unused.next = self.first_of_set.q.val().into();
+        self.unused.next = self.last_of_set.q.val().into();
         self.unused.next = self.tap.count.val().into();
         self.unused.next = self.taps.data.val().into();
         self.unused.next = self.weight.q.val().into();

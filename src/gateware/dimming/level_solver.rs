@@ -138,7 +138,9 @@ impl Logic for LevelSolver {
             self.need[k].valid.next = self.cells.q.val().get_bit(1) && !self.mapping.q.val();
             self.need[k].surveys.next = self.search[k].surveys.val();
             self.need[k].weighs.next = self.search[k].weighs.val();
-            self.gather[k].second.next = self.search[k].weighs.val();
+            self.gather[k].weights.next = bits::<2>(0)
+                .replace_bit(0, self.search[k].surveys.val())
+                .replace_bit(1, self.search[k].weighs.val());
             self.need[k].ceiling.next = self.ceiling_reg.q.val();
             self.need[k].means.next = self.means.val();
             self.need[k].peaks.next = self.peaks.val();
@@ -162,7 +164,7 @@ impl Logic for LevelSolver {
         for k in 0..self.blur.len() {
             self.blur[k].clk.next = self.clk.val();
             self.blur[k].rst.next = self.rst.val();
-            self.blur[k].second.next = false;
+            self.blur[k].weights.next = 0.into();
             self.blur[k].valid.next = self.finals.q.val().get_bit(1);
             self.blur[k].value.next = self.level.q.val();
             self.is_blurred.next = self.blur[k].done.val();
@@ -173,7 +175,7 @@ impl Logic for LevelSolver {
         for k in 0..self.soften.len() {
             self.soften[k].clk.next = self.clk.val();
             self.soften[k].rst.next = self.rst.val();
-            self.soften[k].second.next = false;
+            self.soften[k].weights.next = 0.into();
             self.soften[k].valid.next = self.is_blurred.val();
             self.soften[k].value.next = self.blurred.val();
             self.smooth.valid.next = self.soften[k].done.val();
@@ -187,7 +189,7 @@ impl Logic for LevelSolver {
 
         self.mapping.d.next =
             self.finals.q.val().get_bit(1) || (self.mapping.q.val() && !self.start.val());
-        self.spread.second.next = false;
+        self.spread.weights.next = 0.into();
         self.spread.valid.next = self.trials.q.val().get_bit(1) || self.scale.done.val();
         self.spread.value.next = self.level.q.val();
         if self.mapping.q.val() {

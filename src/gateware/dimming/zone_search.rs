@@ -47,9 +47,8 @@ pub struct ZoneSearch {
     /// A shift register, with the newest bit lowest.
     busy: DFF<Bits<5>>,
     rises: DFF<Bits<4>>,
-    /// The need in ten bits: the surround, or the mass as an address of `floors`.
+    /// The need as an address in one half of `floors`.
     short_need: DFF<Bits<10>>,
-    surround: DFF<Bits<10>>,
     floor: DFF<Bits<10>>,
     new_floor: DFF<Bits<10>>,
     /// What is stored for the zone.
@@ -69,8 +68,10 @@ pub struct ZoneSearch {
 
 impl ZoneSearch {
     pub fn new(plan: &Plan) -> Self {
-        const DOC: &str = "For each mass of highlights, the floor as a pixel value. The mass is \
-            address 7:0, shifted left by three times address 9:8.";
+        const DOC: &str = "For each mass of highlights, the floor as a pixel value; from address \
+            1024, for each survey, the surround. Either is address 7:0, shifted left by three times \
+            address 9:8.";
+        let floors = [plan.floor_table(), Floors::surround_table()].concat();
         let zones = plan.dimming.zones() as u32;
         Self {
             price: Param::new(Search::PRICE + plan.leak.1),
@@ -79,7 +80,7 @@ impl ZoneSearch {
             last_zone: Param::new(zones - 1),
             last_round: Param::new(Floors::ROUNDS + plan.rounds),
             zones: Ram::new("search_state", zones, 0x1_ffff_ffff_u64),
-            floors: Rom::new("floor_table", DOC, plan.floor_table()),
+            floors: Rom::new("floor_table", DOC, floors),
             ..Self::default()
         }
     }
@@ -90,7 +91,7 @@ impl Logic for ZoneSearch {
     fn update(&mut self) {
         dff_setup!(self, clk, seeding, busy, rises, state, old_value, step);
         dff_setup!(self, clk, new_value, new_step, surveys_reg, weighs_reg);
-        dff_setup!(self, clk, short_need, surround, floor, new_floor, result);
+        dff_setup!(self, clk, short_need, floor, new_floor, result);
         self.floors.clk.next = self.clk.val();
         self.read.clk.next = self.clk.val();
         self.read.rst.next = self.rst.val();
@@ -112,12 +113,7 @@ impl Logic for ZoneSearch {
 
         self.surveys_reg.d.next = self.round.count.val() == 1;
         self.weighs_reg.d.next = self.round.count.val() == 2;
-        if self.surveys_reg.q.val() {
-            self.short_need.d.next = self.need.val().get_bits::<10>(2);
-            if self.need.val().get_bits::<4>(12).any() {
-                self.short_need.d.next = 1023.into();
-            }
-        } else if self.need.val().get_bits::<2>(14).any() {
+        if self.need.val().get_bits::<2>(14).any() {
             self.short_need.d.next = bit_cast::<10, 7>(self.need.val().get_bits::<7>(9)) | 768;
         } else if self.need.val().get_bits::<3>(11).any() {
             self.short_need.d.next = bit_cast::<10, 8>(self.need.val().get_bits::<8>(6)) | 512;
@@ -126,12 +122,10 @@ impl Logic for ZoneSearch {
         } else {
             self.short_need.d.next = bit_cast::<10, 8>(self.need.val().get_bits::<8>(0));
         }
-        self.floors.address.next = bit_cast::<16, 10>(self.short_need.q.val());
-        self.surround.d.next = self.short_need.q.val();
-        if self.surveys_reg.q.val() {
+        self.floors.address.next =
+            bit_cast::<16, 10>(self.short_need.q.val()).replace_bit(10, self.surveys_reg.q.val());
+        if self.surveys_reg.q.val() || self.weighs_reg.q.val() {
             comment!("With a value of 0 below it, the surround goes out as a floor does.");
-            self.floor.d.next = self.surround.q.val();
-        } else if self.weighs_reg.q.val() {
             self.floor.d.next = self.floors.data.val();
         } else {
             self.floor.d.next = self.state.q.val().get_bits::<10>(23);

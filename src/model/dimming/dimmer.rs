@@ -54,11 +54,12 @@ impl Filter {
     }
 
     fn weighted(&self, grid: &[u32], width: u32) -> Vec<u32> {
-        let round = |total: u32| ((total + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS).min(0xffff);
+        let round =
+            |total: u32| (total.saturating_add(1 << (WEIGHT_BITS - 1)) >> WEIGHT_BITS).min(0xffff);
         self.apply(
             grid,
             width,
-            |total, value, weight| total + value * weight,
+            |total, value, weight| total.saturating_add(value * weight),
             round,
         )
     }
@@ -77,7 +78,9 @@ pub struct Dimmer {
     pub plan: Plan,
     spread: Filter,
     gather: Filter,
+    survey: Filter,
     steady: Filter,
+    surround_of: Vec<u32>,
     floor_of: Vec<u32>,
     level_of: Vec<u32>,
     ceiling_of: Vec<u32>,
@@ -92,7 +95,9 @@ impl Dimmer {
         Self {
             spread: Filter::new(&plan, Axis::spreading),
             gather: Filter::new(&plan, Axis::gathering),
+            survey: Filter::new(&plan, Axis::surveying),
             steady: Filter::new(&plan, Axis::steadying),
+            surround_of: Floors::surround_table(),
             floor_of: plan.floor_table(),
             level_of: plan.level_table(),
             ceiling_of: plan.ceiling_table(),
@@ -158,9 +163,10 @@ impl Dimmer {
         let columns = self.plan.x.cells();
         let adds = |area: &Area| self.worth(Floors::SURROUND_ROW, area.peak.value);
         let peaks: Vec<u32> = areas.iter().map(adds).collect();
-        let level = |value: u32| self.level_of[value.min(FULL) as usize / 4];
+        let level =
+            |sum: u32| self.level_of[self.surround_of[Floors::address(sum) as usize] as usize];
         let levels: Vec<u32> =
-            (self.gather.weighted(&peaks, columns).into_iter().map(level)).collect();
+            (self.survey.weighted(&peaks, columns).into_iter().map(level)).collect();
         let mass = |(Area { peak, .. }, surround): (&Area, u32)| {
             let contrast = peak
                 .value
@@ -172,8 +178,7 @@ impl Dimmer {
         let surrounds = self.ceilings(&levels);
         let cells = areas.iter().zip(surrounds.iter().copied());
         let is_highlight = |(Area { peak, .. }, surround): (&Area, u32)| {
-            let stands_out = peak.value > surround + Floors::FULL_CONTRAST;
-            self.plan.dimming.steady_highlights && stands_out && peak.value >= 768
+            self.plan.dimming.steady_highlights && peak.value > surround + Floors::FULL_CONTRAST
         };
         let masses: Vec<u32> = cells.clone().map(mass).collect();
         let floor = |mass: u32| 4 * self.floor_of[Floors::address(mass) as usize];

@@ -70,7 +70,7 @@ impl Axis {
 
     /// For each zone, a mean of itself and its neighbours. An edge zone is its own neighbour.
     pub fn blurring(&self) -> Vec<Vec<Tap>> {
-        const WEIGHTS: [u32; 3] = [4915, 22_938, 4915];
+        const WEIGHTS: [u32; 3] = [5734, 21_300, 5734];
         let around = |zone: u32| {
             let near = [zone.saturating_sub(1), zone, (zone + 1).min(self.zones - 1)];
             let taps = near.into_iter().zip(WEIGHTS);

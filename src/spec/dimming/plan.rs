@@ -142,10 +142,10 @@ impl Plan {
         let pass = |lines: u32, sums: Vec<Vec<Tap>>| u64::from(lines) * sums.concat().len() as u64;
         let (x, y, dimming) = (&self.x, &self.y, &self.dimming);
         let spread = pass(x.zones, y.spreading()) + pass(y.cells(), x.spreading());
-        let gather = pass(x.cells(), y.gathering()) + pass(y.zones, x.gathering());
-        let steady = pass(x.cells(), y.steadying()) + pass(y.zones, x.steadying());
+        let [gather, survey, steady] = [Axis::gathering, Axis::surveying, Axis::steadying]
+            .map(|sums| pass(x.cells(), sums(y)) + pass(y.zones, sums(x)));
         let floors = match dimming.rule {
-            Rule::Balance => 2 * (spread + LATENCY) + gather + steady,
+            Rule::Balance => 2 * (spread + LATENCY) + survey + steady,
             _ => 0,
         };
         let filters = 1 + u64::from(dimming.is_cautious() && dimming.halo_filter().is_some());
@@ -234,7 +234,7 @@ impl Plan {
             let ceiling = (f64::from(index & 127) + 0.5) / 128.0;
             let slope = 2.0 * whiteness * ceiling.powf(1.0 - self.gamma) / self.gamma;
             let worth = match index >> 7 {
-                Floors::SURROUND_ROW => Floors::surround(ceiling),
+                Floors::SURROUND_ROW => Floors::surveyed(ceiling),
                 Floors::MASS_ROW => Floors::mass((ceiling + 0.5 / 128.0).powf(self.gamma)),
                 _ => unit * slope * 1000.0 / self.dimming.power_weight,
             };

@@ -59,7 +59,7 @@ impl Falloff {
         ]
     }
 
-    fn at(&self, distance: f64) -> f64 {
+    pub(super) fn at(&self, distance: f64) -> f64 {
         // Page's approximation of the normal distribution, good to 0.0002.
         let below = |x: f64| 1.0 / (1.0 + (-1.5976 * x * (1.0 + 0.04417 * x * x)).exp());
         match self {

@@ -139,7 +139,9 @@ impl Tools {
         // A clock that the LPF does not reach gets a rate that nothing can meet.
         let mut flags = vec!["--lpf", &lpf, "--textcfg", CONFIGURATION, "--freq", "2000"];
         let route = |flags: &[&str]| {
-            first_to_settle(&seeds, |seed| self.place_and_route(part, seed, flags, folder))
+            first_to_settle(&seeds, |seed| {
+                self.place_and_route(part, seed, flags, folder)
+            })
         };
         let rate = (design.files.get(&lpf)).and_then(|lpf| one_clock_pair::stand_in_rate(lpf));
         let (Some(rate), Some(site)) = (rate, board.link_pll_site()) else {
@@ -172,8 +174,8 @@ impl Tools {
 
 #[cfg(test)]
 mod tests {
-    use crate::toolchain::Clock;
     use super::*;
+    use crate::toolchain::Clock;
 
     /// The seed that is kept when each reaches this many MHz of 100.
     fn kept(rates: &[f64]) -> u32 {

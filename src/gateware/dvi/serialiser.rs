@@ -25,17 +25,16 @@ pub struct TmdsSerialiser {
     loaded: DFF<Bits<10>>,
     /// It is empty when it is loaded.
     shifter: DFF<Bits<10>>,
-    /// Two more registers cross the distance to the pads.
-    pair: DFF<Bits<2>>,
-    plus_reg: DFF<Bits<2>>,
-    minus_reg: DFF<Bits<2>>,
+    /// Shift registers, two bits a stage, that cross the distance to the pads with no LUT between.
+    plus_regs: DFF<Bits<6>>,
+    minus_regs: DFF<Bits<6>>,
 }
 
 impl Logic for TmdsSerialiser {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clk, ring, load, loaded, shifter, pair, plus_reg, minus_reg
+            self, clk, ring, load, loaded, shifter, plus_regs, minus_regs
         );
         self.ring.d.next = (self.ring.q.val() << 1).replace_bit(0, self.ring.q.val() == 0);
         if self.align.val() {
@@ -51,10 +50,11 @@ impl Logic for TmdsSerialiser {
         }
         self.loaded.d.next = self.gated.val();
         self.shifter.d.next = (self.shifter.q.val() >> 2) | self.loaded.q.val();
-        self.pair.d.next = self.shifter.q.val().get_bits::<2>(0);
-        self.plus_reg.d.next = self.pair.q.val();
-        self.minus_reg.d.next = !self.pair.q.val();
-        self.plus.next = self.plus_reg.q.val();
-        self.minus.next = self.minus_reg.q.val();
+        self.plus_regs.d.next =
+            (self.plus_regs.q.val() << 2) | bit_cast::<6, 2>(self.shifter.q.val().get_bits::<2>(0));
+        self.minus_regs.d.next = (self.minus_regs.q.val() << 2)
+            | bit_cast::<6, 2>(!self.shifter.q.val().get_bits::<2>(0));
+        self.plus.next = self.plus_regs.q.val().get_bits::<2>(4);
+        self.minus.next = self.minus_regs.q.val().get_bits::<2>(4);
     }
 }

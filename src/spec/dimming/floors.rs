@@ -6,8 +6,6 @@
 
 use super::{Axis, Falloff, Plan, Tap, WEIGHT_BITS};
 
-pub fn knob(name: &str, usual: f64) -> f64 { std::env::var(name).map_or(usual, |v| v.parse().unwrap()) }
-
 /// A floor's level is this root of the highlights' area, so the weights are the patch's shape to
 /// this power.
 const ROOT: i32 = 3;
@@ -32,7 +30,7 @@ impl Floors {
     /// The mass of a cell that is all highlight.
     const FULL_MASS: f64 = Self::FULL_CONTRAST as f64 * 1023.0 / 8.0 * 4096.0 / 256.0;
     /// A white area of one zone, over `power_weight`, asks for this level to the power of [`ROOT`].
-    const STRENGTH: f64 = 12.1;
+    const STRENGTH: f64 = 24.0;
     /// A value is common if one part in this many of the neighbourhood has it.
     const COMMON: f64 = 13.0;
 
@@ -103,7 +101,7 @@ impl Axis {
                 let share = window.at(self.distance(place, zone));
                 share * f64::from(size) / self.zone_pixels() * HEAVIEST
             };
-            kept(cells.iter().map(weight), knob("CUTW", 64.0))
+            kept(cells.iter().map(weight), 64.0)
         };
         (0..self.zones).map(of_zone).collect()
     }
@@ -123,13 +121,13 @@ impl Axis {
         const TRAVEL: f64 = 80.0;
         /// A zone's weights add up to this at most. One pixel then registers, and a sum saturates
         /// only where the floor is at full power anyway.
-        const TOTAL: f64 = 2.0 * 65_535.0;
-        let half_width = knob("HW", 0.75) + (TRAVEL / self.zone_pixels()).min(1.25);
+        const TOTAL: f64 = 2.8 * 65_535.0;
+        let half_width = 0.85 + (TRAVEL / self.zone_pixels()).min(1.25);
         let cell_zones = f64::from(1 << self.cell_bits) / self.zone_pixels();
         let mut weights = vec![Vec::new(); self.zones as usize];
         for (place, shares) in self.places().zip(self.shares()) {
             let level = |zone: u32| {
-                let t = (0.5 + (half_width - self.distance(place, zone)) / knob("RAMP", RAMP)).clamp(0.0, 1.0);
+                let t = (0.5 + (half_width - self.distance(place, zone)) / RAMP).clamp(0.0, 1.0);
                 t * t * (3.0 - 2.0 * t)
             };
             // Each cell's patch is scaled to give that cell the same light, wherever it lies.
@@ -140,7 +138,7 @@ impl Axis {
         }
         let sums = weights.iter().map(|weights| weights.iter().sum::<f64>());
         let heaviest = weights.iter().flatten().copied().fold(1e-6, f64::max);
-        let scale = (TOTAL / 2.0 * knob("G", 2.0) / sums.fold(1e-3, f64::max)).min(HEAVIEST / heaviest);
+        let scale = (TOTAL / sums.fold(1e-3, f64::max)).min(HEAVIEST / heaviest);
         (weights, scale)
     }
 }
@@ -154,7 +152,7 @@ impl Plan {
         let gain = |axis: &Axis| axis.patch_weights().1 / f64::from(1 << WEIGHT_BITS);
         let one_zone = Floors::FULL_MASS * gain(&self.x) * gain(&self.y);
         let entry = |mass: f64| {
-            let asked = mass / one_zone * knob("S", Floors::STRENGTH) / self.dimming.power_weight;
+            let asked = mass / one_zone * Floors::STRENGTH / self.dimming.power_weight;
             let level = asked.min(1.0).powf(1.0 / f64::from(ROOT));
             (1023.0 * level.powf(1.0 / self.gamma)).round() as u32
         };

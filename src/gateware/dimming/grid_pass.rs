@@ -41,8 +41,6 @@ pub struct GridPass {
     grid: Ram<16>,
     taps: Rom<29>,
     running: DFF<Bit>,
-    first_of_set: Narrow<16>,
-    last_of_set: Narrow<16>,
     /// A shift register, with the newest bit lowest.
     terms: DFF<Bits<5>>,
     closing: DFF<Bits<5>>,
@@ -84,8 +82,6 @@ impl GridPass {
             last_value: Param::new(columns * rows - 1),
             last_tap: Param::new(entries.len() - 1),
             last_column: Param::new(columns - 1),
-            firsts: Param::table([0; 4]),
-            lasts: Param::table([0; 4]),
             grid: Ram::new("pass_grid", columns * rows, largest),
             taps: Rom::new("pass_taps", TAPS_DOC, entries),
             tap_column: Narrow::up_to(columns),
@@ -103,8 +99,6 @@ impl GridPass {
             has_sets: Param::new(true),
             firsts: Param::table([0, a, a + b, 0]),
             lasts: Param::table([a, b, c, a].map(|terms| terms - 1)),
-            first_of_set: Narrow::up_to(a + b),
-            last_of_set: Narrow::up_to(a.max(b).max(c)),
             taps: Rom::new("pass_taps", TAPS_DOC, sets.concat()),
             ..Self::weighted(size, &sums[0], 0xffff)
         }
@@ -126,7 +120,6 @@ impl Logic for GridPass {
         dff_setup!(self, clk, running, terms, closing, tap_column, row_start);
         dff_setup!(self, clk, entry_column, entry_weight, read_weight, weight);
         dff_setup!(self, clk, factor, term, total, result_reg);
-        dff_setup!(self, clk, first_of_set, last_of_set);
         self.filled.clk.next = self.clk.val();
         self.filled.rst.next = self.rst.val();
         self.tap.clk.next = self.clk.val();
@@ -143,11 +136,10 @@ impl Logic for GridPass {
 
         self.running.d.next =
             self.filled.wraps.val() || (self.running.q.val() && !self.column.wraps.val());
-        self.first_of_set.d.next = self.firsts[self.weights.val().index()].val();
-        self.last_of_set.d.next = self.lasts[self.weights.val().index()].val();
         if self.has_sets.val() {
-            self.tap.last.next = self.last_of_set.q.val();
-            self.taps.address.next = self.first_of_set.q.val() + self.tap.count.val();
+            self.tap.last.next = self.lasts[self.weights.val().index()].val();
+            self.taps.address.next =
+                self.firsts[self.weights.val().index()].val() + self.tap.count.val();
         } else {
             self.tap.last.next = self.last_tap.val();
             self.taps.address.next = self.tap.count.val();
@@ -183,15 +175,14 @@ impl Logic for GridPass {
             self.term.d.next = self.factor.q.val() * self.weight.q.val();
             self.joined.next = self.total.q.val() + self.term.q.val();
             self.result_reg.d.next = self.joined.val().get_bits::<16>(15);
-            if self.has_sets.val()
-                && (self.total.q.val().get_bit(31) || self.joined.val().get_bit(31))
-            {
-                comment!("A term is below bit 31, so a sum sets that bit before it can wrap.");
-                self.joined.next = self.joined.val().replace_bit(31, true);
-                self.result_reg.d.next = 0xffff.into();
-            }
         }
         self.total.d.next = self.joined.val();
+        if self.has_sets.val() && (self.total.q.val().get_bit(31) || self.joined.val().get_bit(31))
+        {
+            comment!("A term is below bit 31, so a sum sets that bit before it can wrap.");
+            self.total.d.next = self.joined.val().replace_bit(31, true);
+            self.result_reg.d.next = 0xffff.into();
+        }
         if !self.terms.q.val().get_bit(4) || self.closing.q.val().get_bit(3) {
             self.total.d.next = self.empty.val();
         }
@@ -204,8 +195,7 @@ impl Logic for GridPass {
         self.done.next = self.closing.q.val().get_bit(4);
         self.result.next = self.result_reg.q.val();
         self.unused.next = self.column.count.val().into();
-        self.unused.next = self.first_of_set.q.val().into();
-        self.unused.next = self.last_of_set.q.val().into();
+        self.unused.next = self.weights.val().into();
         self.unused.next = self.tap.count.val().into();
         self.unused.next = self.taps.data.val().into();
         self.unused.next = self.weight.q.val().into();

@@ -68,12 +68,25 @@ fn highlights_of_any_size_match_the_model_under_any_profile() {
         let mut random = fastrand::Rng::with_seed(8);
         for frame in 0..60 {
             let (size, top) = (1 + frame / 3, random.u16(700..1024));
+            let ground = [90, 400, 660][frame as usize % 3];
             let is_lit =
                 |x: u32, y: u32| x.wrapping_sub(frame) < size && y.wrapping_sub(frame / 2) < size;
-            let pixel = |x, y| [if is_lit(x, y) { top } else { 90 } - random.u16(..20); 3];
+            let pixel = |x, y| [if is_lit(x, y) { top } else { ground } - random.u16(..20); 3];
             rig.expect(&Picture::from_fn(panel.width, panel.height, pixel));
         }
     }
+}
+
+#[test]
+fn a_patch_too_heavy_for_16_bits_matches_the_model() {
+    // In so wide a neighbourhood, a square of several zones is still a highlight.
+    let panel = full_size("columns = 32\nrows = 18\nspread = 0.5\npower_weight = 50").unwrap();
+    let mut rig = rig(&panel);
+    rig.connect();
+    let is_lit = |x: u32, y: u32| (896..992).contains(&x) && (480..576).contains(&y);
+    let pixel = |x, y| [if is_lit(x, y) { 1023 } else { 90 }; 3];
+    let levels = settled(&mut rig, &Picture::from_fn(1920, 1080, pixel));
+    assert!(levels[8 * 32 + 15] > 200, "{levels:?}");
 }
 
 #[test]

@@ -30,9 +30,16 @@ fn a_moving_highlight_keeps_its_light() {
         [[1500, 90], [-11, 11]],
         [[0, 0], [16, 0]],
     ];
-    for keys in ["spread = 0.5", ""] {
+    let known = "spread = 0.5";
+    for (keys, background) in [
+        (known, 120),
+        ("", 120),
+        ("", 440),
+        (known, 640),
+        (known, 760),
+    ] {
         let mut showing = showing(keys);
-        let mut scene = Scene::new(&showing.dimmer, grey(120));
+        let mut scene = Scene::new(&showing.dimmer, grey(background));
         // Each size with the most light that the cheapest levels give it.
         for (size, cheapest) in [(2, 0.03), (7, 0.15), (32, 0.5), (90, 0.8)] {
             for path in PATHS {
@@ -41,7 +48,7 @@ fn a_moving_highlight_keeps_its_light() {
                     film.highlight.step_percent <= 4.0
                         && film.highlight.total_percent <= 12.0
                         && film.highlight_light.iter().all(|&light| light >= cheapest),
-                    "{keys} {size} {path:?}: {film:?}"
+                    "{keys} {background} {size} {path:?}: {film:?}"
                 );
             }
         }

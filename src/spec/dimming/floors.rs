@@ -119,8 +119,8 @@ impl Axis {
         const RAMP: f64 = 1.6;
         /// Pixels that a highlight may be from where its light was meant for.
         const TRAVEL: f64 = 80.0;
-        /// A zone's weights add up to this at most. One pixel then registers, and a sum saturates
-        /// only where the floor is at full power anyway.
+        /// A zone's weights add up to this at most. One pixel then registers. At the default
+        /// `power_weight`, a sum saturates only where the floor is at full power anyway.
         const TOTAL: f64 = 2.8 * 65_535.0;
         let half_width = 0.85 + (TRAVEL / self.zone_pixels()).min(1.25);
         let cell_zones = f64::from(1 << self.cell_bits) / self.zone_pixels();

@@ -86,7 +86,8 @@ fn a_patch_too_heavy_for_16_bits_matches_the_model() {
     let is_lit = |x: u32, y: u32| (896..992).contains(&x) && (480..576).contains(&y);
     let pixel = |x, y| [if is_lit(x, y) { 1023 } else { 90 }; 3];
     let levels = settled(&mut rig, &Picture::from_fn(1920, 1080, pixel));
-    assert!(levels[8 * 32 + 15] > 200, "{levels:?}");
+    let top = &levels[8 * 32 + 14..][..4];
+    assert!(top[0] > 100 && top == [top[0]; 4], "{top:?}");
 }
 
 #[test]

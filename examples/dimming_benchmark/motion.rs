@@ -97,6 +97,16 @@ pub fn changes(clips: &[Clip], zones: [u32; 2]) -> Result<()> {
             film.black_frames, film.dim_frames
         );
 
+        for gap in [200, 400] {
+            let beside = |x: u32, _| [if x < 1010 + gap { 120 } else { 985 }; 3];
+            let mut scene = Scene::new(&showing.dimmer, Picture::from_fn(WIDTH, HEIGHT, beside));
+            let film = showing.follow_square(&mut scene, 32, [[978, 800], [0, -12]], 32);
+            println!(
+                "A 32-pixel square passes a white window at {gap} pixels: step {:.1} %, total {:.0} %",
+                film.highlight.step_percent, film.highlight.total_percent
+            );
+        }
+
         let dimmer = &mut showing.dimmer;
         let all: Vec<_> = (photographs.iter().chain(&darkened))
             .map(|p| measure(&dimmer.plan, p))

@@ -74,7 +74,7 @@ impl Files {
         &self.0.top
     }
 
-    /// Each file's name and text.
+    /// Each text file's name and text. `edid.bin` is only written by [`Self::write`].
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         (self.0.files.iter()).map(|(name, text)| (name.as_str(), text.as_str()))
     }

@@ -4,9 +4,7 @@ use anyhow::Result;
 
 use super::{Recipe, Selection, Testbench, tx};
 use crate::gateware::backlight::{BacklightDrive, ZoneWalk};
-use crate::gateware::board::{
-    SENDING, add_dimming_link, add_housekeeping, add_input, add_switch, add_tx_phy,
-};
+use crate::gateware::board::{SENDING, add_dimming_link, add_switch, add_tx_phy};
 use crate::gateware::kit::{Assembly, Domain, level};
 use crate::gateware::tx::{TimeBase, Tx};
 use crate::spec::{Board, Depth, Format, Panel};
@@ -115,19 +113,8 @@ fn top(_: &Selection, panel: &Panel, board: &Board) -> Result<Assembly> {
     top.wire("phy.enable", "core.lvds_enable");
     top.expose("core", &PANEL_PINS);
     add_dimming_link(&mut top, "core", panel, Some("core.backlight_supply"));
-    let status = add_input(
-        &mut top,
-        SENDING,
-        "backlight_status",
-        "The backlight's Status pin.",
-    );
-    let [power] = add_switch(
-        &mut top,
-        SENDING,
-        board,
-        "sw_power",
-        "Switch: power the panel up.",
-    );
+    tx::add_status_pin(&mut top);
+    let power = tx::add_power_switch(&mut top, board);
     let [every] = add_switch(
         &mut top,
         SENDING,
@@ -135,25 +122,7 @@ fn top(_: &Selection, panel: &Panel, board: &Board) -> Result<Assembly> {
         "sw_cycle",
         "Switch: light every zone in turn.",
     );
-    top.feed(
-        "core",
-        &[
-            ("backlight_status", &status),
-            ("power", &power),
-            ("every_zone", &every),
-        ],
-    );
-    let lights = [
-        "phy.ready",
-        "core.panel_supply",
-        "core.backlight_on",
-        "core.fault",
-    ];
-    add_housekeeping(
-        &mut top,
-        board,
-        lights,
-        "Clock running, panel supplied, backlight on, backlight fault.",
-    );
+    top.feed("core", &[("power", &power), ("every_zone", &every)]);
+    tx::add_lights(&mut top, board);
     Ok(top)
 }

@@ -4,9 +4,8 @@ use anyhow::Result;
 
 use super::{Pairs, Recipe, Selection, Testbench, in_core};
 use crate::gateware::board::{
-    Console, FrontEnd, LINK, OSC, PAIRS, SENDING, add_housekeeping, add_switch,
+    Console, FrontEnd, LINK, SENDING, add_housekeeping, add_switch, add_tx_phy,
 };
-use crate::gateware::ecp5::TxPhy;
 use crate::gateware::kit::{Assembly, level};
 use crate::gateware::loopback::Loopback;
 use crate::gateware::serial::Uart;
@@ -38,9 +37,7 @@ const DOC: &str = "The self-test on a board: join its outputs to its inputs, and
 fn top(_: &Selection, panel: &Panel, board: &Board) -> Result<Assembly> {
     let (mut top, core) = (Assembly::new("loopback_top", DOC), Loopback::new(panel));
     let counts = core.errors.len();
-    top.add("phy", TxPhy::new(panel, board, true)?);
-    top.port("osc", "phy.osc", OSC);
-    top.port("lvds_out", "phy.lvds_out", PAIRS);
+    add_tx_phy(&mut top, panel, board, true)?;
     let front = FrontEnd {
         has_transmitter: true,
         record: Some((Record::Loopback, counts)),

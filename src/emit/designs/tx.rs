@@ -4,10 +4,9 @@ use anyhow::Result;
 
 use super::{Pairs, Recipe, Selection, Testbench};
 use crate::gateware::board::{
-    Console, OSC, PAIRS, SENDING, add_housekeeping, add_input, add_opc_pins, add_setting,
-    add_switch,
+    Console, SENDING, add_housekeeping, add_input, add_opc_pins, add_setting, add_switch,
+    add_tx_phy,
 };
-use crate::gateware::ecp5::TxPhy;
 use crate::gateware::kit::Assembly;
 use crate::gateware::serial::Uart;
 use crate::gateware::stream::tx_stream;
@@ -37,10 +36,8 @@ set its `use_pixels`.";
 
 fn top(_: &Selection, panel: &Panel, board: &Board) -> Result<Assembly> {
     let mut top = Assembly::new("tx_top", DOC);
-    top.add("phy", TxPhy::new(panel, board, false)?);
+    add_tx_phy(&mut top, panel, board, false)?;
     top.add_on(SENDING, "core", Tx::new(panel, TimeBase::of(panel)));
-    top.port("osc", "phy.osc", OSC);
-    top.port("lvds_out", "phy.lvds_out", PAIRS);
     top.connect("core", "phy", &["lanes"]);
     top.wire("phy.enable", "core.lvds_enable");
 
@@ -53,13 +50,7 @@ fn top(_: &Selection, panel: &Panel, board: &Board) -> Result<Assembly> {
             "backlight_pwm",
         ],
     );
-    let status = add_input(
-        &mut top,
-        SENDING,
-        "backlight_status",
-        "The backlight's Status pin.",
-    );
-    top.wire("core.backlight_status", &status);
+    add_status_pin(&mut top);
     top.expose("core", &["lvds_select", "bit_select"]);
     top.output(
         "dim_enable",
@@ -84,30 +75,45 @@ fn top(_: &Selection, panel: &Panel, board: &Board) -> Result<Assembly> {
     );
     top.discard("core", &["request", "request_sof", "request_eol"]);
     top.discard("core", &["request_beat", "request_line", "underflow"]);
+    add_lights(&mut top, board);
+    Ok(top)
+}
+
+pub(super) fn add_status_pin(top: &mut Assembly) {
+    let status = add_input(
+        top,
+        SENDING,
+        "backlight_status",
+        "The backlight's Status pin.",
+    );
+    top.wire("core.backlight_status", &status);
+}
+
+pub(super) fn add_power_switch(top: &mut Assembly, board: &Board) -> String {
+    add_switch::<1>(
+        top,
+        SENDING,
+        board,
+        "sw_power",
+        "Switch: power the panel up.",
+    )
+    .concat()
+}
+
+pub(super) fn add_lights(top: &mut Assembly, board: &Board) {
+    const DOC: &str = "Clock running, panel supplied, backlight on, backlight fault.";
     let lights = [
         "phy.ready",
         "core.panel_supply",
         "core.backlight_on",
         "core.fault",
     ];
-    add_housekeeping(
-        &mut top,
-        board,
-        lights,
-        "Clock running, panel supplied, backlight on, backlight fault.",
-    );
-    Ok(top)
+    add_housekeeping(top, board, lights, DOC);
 }
 
 /// The switches, and the settings that take their place.
 fn add_switches(top: &mut Assembly, panel: &Panel, board: &Board, brightness: &str) {
-    let [power] = add_switch(
-        top,
-        SENDING,
-        board,
-        "sw_power",
-        "Switch: power the panel up.",
-    );
+    let power = add_power_switch(top, board);
     let [cycle] = add_switch(
         top,
         SENDING,

@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use serde::Serialize;
 
+use super::report::shortage;
 use super::{Report, Tool, one_clock_pair};
 use crate::spec::Board;
 use crate::spec::chip::Device;
@@ -115,7 +116,10 @@ impl Tools {
         ]);
         // The report judges the timing, so that a miss comes with its figures.
         nextpnr.args(["--json", NETLIST, "--report", TIMING, "--timing-allow-fail"]);
-        let log = logged(nextpnr.args(flags), folder, LOGS[1])?;
+        let log = logged(nextpnr.args(flags), folder, LOGS[1]).map_err(|error| {
+            let log = fs::read_to_string(folder.join(LOGS[1])).unwrap_or_default();
+            shortage(&log).map_or(error, |shortage| anyhow!(shortage))
+        })?;
         let report = Report::parse(&fs::read_to_string(folder.join(TIMING))?, &log, seed)?;
         let objection = report.objection(&log);
         Ok((report, objection))

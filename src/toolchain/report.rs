@@ -102,3 +102,40 @@ impl Report {
         ))
     }
 }
+
+/// What the chip has too few of, if nextpnr's log shows that.
+pub(super) fn shortage(log: &str) -> Option<String> {
+    const KINDS: [(&str, &str); 4] = [
+        ("DP16KD:", "block RAMs"),
+        ("MULT18X18D:", "multipliers"),
+        ("TRELLIS_COMB:", "LUT4"),
+        ("TRELLIS_FF:", "flip-flops"),
+    ];
+    KINDS.into_iter().find_map(|(cell, name)| {
+        let counts = log.lines().find_map(|line| line.split_once(cell))?.1;
+        let mut counts = counts.split(['/', ' ']).flat_map(str::parse::<u32>);
+        let (used, available) = (counts.next()?, counts.next()?);
+        (used > available).then(|| {
+            format!(
+                "the design needs {used} {name}, and the chip has {available}\n  \
+                 fix: choose a board with a larger chip, or fewer zones or stages"
+            )
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_full_chip_is_named() {
+        let log = |rams: u32| {
+            format!(
+                "Info: \t              DP16KD:      {rams}/     56   103%\n\
+                 Info: \t          MULT18X18D:      27/     28    96%\n"
+            )
+        };
+        let said = super::shortage(&log(58)).unwrap();
+        assert!(said.starts_with("the design needs 58 block RAMs, and the chip has 56\n"));
+        assert_eq!(super::shortage(&log(56)), None);
+    }
+}

@@ -1,4 +1,4 @@
-//! Memories, as text from which synthesis infers block RAM.
+//! Memories, as text from which synthesis infers RAM.
 
 use rust_hdl_core::prelude::*;
 
@@ -30,6 +30,9 @@ pub struct Ram<const N: usize> {
     _stored_bits: Plain<usize>,
     _words: Plain<Vec<Bits<N>>>,
 }
+
+/// A memory up to this size goes into LUTs, because small chips run out of block RAMs first.
+const LUT_RAM_BITS: usize = 3072;
 
 /// Every address has a word, so that none reads as X.
 fn depth(words: usize) -> usize {
@@ -135,8 +138,12 @@ impl<const N: usize> Logic for Ram<N> {
                 format!("{{{bits}'d0, word}}"),
             ),
         };
+        let style = match depth * stored <= LUT_RAM_BITS {
+            true => ", ram_style = \"distributed\"",
+            false => "",
+        };
         Verilog::Custom(format!(
-            "(* no_rw_check *) reg [{top}:0] words [0:{last}];
+            "(* no_rw_check{style} *) reg [{top}:0] words [0:{last}];
 reg [{top}:0] word = 0;
 wire unused = &{{address[15:{used}], write_address[15:{used}]{spare}}};
 

@@ -82,7 +82,7 @@ impl GridPass {
             last_value: Param::new(columns * rows - 1),
             last_tap: Param::new(entries.len() - 1),
             last_column: Param::new(columns - 1),
-            grid: Ram::new("pass_grid", columns * rows, largest),
+            grid: Ram::new("pass_grid", columns * rows, largest).sparing_blocks(),
             taps: Rom::new("pass_taps", TAPS_DOC, entries),
             tap_column: Narrow::up_to(columns),
             entry_column: Narrow::up_to(columns),

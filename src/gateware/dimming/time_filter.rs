@@ -74,8 +74,8 @@ impl TimeFilter {
             cut_zones: Param::new(dimming.cut_zones()),
             changed_zones: Narrow::up_to(zones),
             cut_bits: Param::new(dimming.cut_bits + 1),
-            wanted_levels: Ram::new("zone_levels", zones, FULL),
-            levels: Ram::new("zone_levels", zones, FULL),
+            wanted_levels: Ram::new("zone_levels", zones, FULL).sparing_blocks(),
+            levels: Ram::new("zone_levels", zones, FULL).sparing_blocks(),
             gap_sum: Narrow::up_to(zones * FULL),
             both_sum: Narrow::up_to(zones * (2 * FULL + 64)),
             ..Self::default()

@@ -28,11 +28,9 @@ pub struct Ram<const N: usize> {
     pub data: Signal<Out, Bits<N>>,
     _name: Plain<&'static str>,
     _stored_bits: Plain<usize>,
+    _in_luts: Plain<bool>,
     _words: Plain<Vec<Bits<N>>>,
 }
-
-/// A memory up to this size goes into LUTs, because small chips run out of block RAMs first.
-const LUT_RAM_BITS: usize = 3072;
 
 /// Every address has a word, so that none reads as X.
 fn depth(words: usize) -> usize {
@@ -60,6 +58,12 @@ impl<const N: usize> Ram<N> {
             _words: Plain(vec![Bits::default(); depth(words as usize)]),
             ..Self::default()
         }
+    }
+
+    /// Puts it into LUTs if it is small, for designs that would run out of block RAMs first.
+    pub fn sparing_blocks(mut self) -> Self {
+        self._in_luts.0 = self._words.0.len() * self._stored_bits.0 <= 3072;
+        self
     }
 }
 
@@ -138,7 +142,7 @@ impl<const N: usize> Logic for Ram<N> {
                 format!("{{{bits}'d0, word}}"),
             ),
         };
-        let style = match depth * stored <= LUT_RAM_BITS {
+        let style = match self._in_luts.0 {
             true => ", ram_style = \"distributed\"",
             false => "",
         };

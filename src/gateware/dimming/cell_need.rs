@@ -40,7 +40,6 @@ pub struct CellNeed {
     leak: Param<Bits<24>>,
     surround_row: Param<Bits<3>>,
     mass_row: Param<Bits<3>>,
-    /// One less than a power of two.
     full_contrast: Param<Bits<10>>,
     cell_index: Counter,
     worths: Rom<16>,
@@ -48,7 +47,9 @@ pub struct CellNeed {
     /// For each cell, 1 if it is left to the floors.
     highlights: Ram<2>,
     marked: Counter,
-    stands_out: Signal<Local, Bit>,
+    /// A peak above this stands out.
+    bar: DFF<Bits<11>>,
+    stands_out: DFF<Bit>,
     is_highlight: DFF<Bits<3>>,
     /// A shift register, with the newest bit lowest.
     cells: DFF<Bits<7>>,
@@ -59,7 +60,6 @@ pub struct CellNeed {
     knots: [Signal<Local, Bits<10>>; 4],
     above: [DFF<Bits<10>>; 4],
     peak_count: DFF<Bits<10>>,
-    contrast: Signal<Local, Bits<10>>,
     row: Signal<Local, Bits<3>>,
     column: Signal<Local, Bits<7>>,
     bulk: DFF<Bits<16>>,
@@ -102,7 +102,7 @@ impl Logic for CellNeed {
         dff_setup!(self, clk, looked_up, worth, clipped, product, need_reg);
         self.cell_index.clk.next = self.clk.val();
         self.cell_index.rst.next = self.rst.val();
-        dff_setup!(self, clk, is_highlight);
+        dff_setup!(self, clk, bar, stands_out, is_highlight);
         self.marked.clk.next = self.clk.val();
         self.marked.rst.next = self.rst.val();
         self.highlights.clk.next = self.clk.val();
@@ -128,10 +128,12 @@ impl Logic for CellNeed {
             0,
             self.knots[0].val() < self.black.val() || self.surveys.val() || self.weighs.val(),
         );
-        self.contrast.next = self.above[3].q.val();
-        self.stands_out.next = (self.above[3].q.val() & !self.full_contrast.val()).any();
-        if self.weighs.val() && self.stands_out.val() {
-            self.contrast.next = self.full_contrast.val();
+        self.bar.d.next =
+            bit_cast::<11, 10>(self.waiting.q.val()) + bit_cast::<11, 10>(self.full_contrast.val());
+        self.stands_out.d.next = false;
+        if self.weighs.val() && bit_cast::<11, 10>(self.knots[3].val()) > self.bar.q.val() {
+            self.stands_out.d.next = true;
+            self.above[3].d.next = self.full_contrast.val();
         }
         self.column.next = self.peaks.val().get_bits::<7>(3);
         if self.surveys.val() {
@@ -155,7 +157,7 @@ impl Logic for CellNeed {
         self.marked.step.next = self.cells.q.val().get_bit(2);
         self.highlights.write.next = self.cells.q.val().get_bit(2) && self.weighs.val();
         self.highlights.write_address.next = self.marked.count.val();
-        self.highlights.write_data.next = bits::<2>(0).replace_bit(0, self.stands_out.val());
+        self.highlights.write_data.next = bits::<2>(0).replace_bit(0, self.stands_out.q.val());
         self.highlights.read.next = true;
         self.highlights.address.next = self.cell_index.count.val();
         self.is_highlight.d.next = (self.is_highlight.q.val() << 1).replace_bit(
@@ -171,7 +173,7 @@ impl Logic for CellNeed {
             self.bulk.d.next = bits::<16>(0).replace_bit(8, self.surveys.val());
         }
         self.tip.d.next =
-            bit_cast::<16, 10>(self.contrast.val()) * bit_cast::<16, 10>(self.peak_count.q.val());
+            bit_cast::<16, 10>(self.above[3].q.val()) * bit_cast::<16, 10>(self.peak_count.q.val());
         self.looked_up.d.next = self.worths.data.val();
         self.clipped.d.next = self.bulk.q.val() + self.tip.q.val().get_bits::<16>(3);
         self.worth.d.next = self.looked_up.q.val();

@@ -16,8 +16,7 @@ pub struct GridPass {
     pub valid: Signal<In, Bit>,
     /// That value.
     pub value: Signal<In, Bits<16>>,
-    /// The set of weights, if there are several. It must be stable from the grid's first value to
-    /// the last result.
+    /// The set of weights, if there are several. It must be stable until the last result.
     pub weights: Signal<In, Bits<2>>,
     /// The next result.
     pub done: Signal<Out, Bit>,

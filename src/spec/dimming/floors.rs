@@ -4,7 +4,7 @@
 //! floor is a patch of light that is centred on the highlight, wider than it moves during the
 //! delay, and as bright as its size asks for. The search starts above the floors.
 
-use super::{Axis, Falloff, Plan, Tap, WEIGHT_BITS};
+use super::{Axis, Falloff, Plan, Search, Tap, WEIGHT_BITS};
 
 /// A floor's level is this root of the highlights' area, so the weights are the patch's shape to
 /// this power.
@@ -27,8 +27,11 @@ impl Floors {
     /// A peak that stands this far above its surround counts in full, and a higher one is left
     /// to the floors.
     pub const FULL_CONTRAST: u32 = 31;
+    /// The mass of a white pixel.
+    const WHITE_MASS: f64 = 4096.0;
     /// The mass of a cell that is all highlight.
-    const FULL_MASS: f64 = Self::FULL_CONTRAST as f64 * 1023.0 / 8.0 * 4096.0 / 256.0;
+    const FULL_MASS: f64 = Self::FULL_CONTRAST as f64 * 1023.0 / 8.0 * Self::WHITE_MASS
+        / (1 << Search::NEED_BITS) as f64;
     /// A white area of one zone, over `power_weight`, asks for this level to the power of [`ROOT`].
     const STRENGTH: f64 = 24.0;
     /// A value is common if one part in this many of the neighbourhood has it.
@@ -40,10 +43,10 @@ impl Floors {
         64_835.0 * peak.powi(16) + 700.0 * peak.powi(3)
     }
 
-    /// The mass of a pixel with this light, in 4096ths. Its root is that light, so a grey patch
-    /// gets no more than it can use.
+    /// The mass of a pixel with this light. Its root follows that light, so a grey patch gets no
+    /// more than it can use.
     pub(super) fn mass(light: f64) -> f64 {
-        4096.0 * light.powi(ROOT)
+        Self::WHITE_MASS * light.powi(ROOT)
     }
 
     /// A sum as a floating-point number: a shift in threes (9:8), and eight bits.
@@ -62,7 +65,9 @@ impl Floors {
 
     /// For each [`Floors::address`] of a zone's survey, its surround as a 10-bit value.
     pub fn surround_table() -> Vec<u32> {
-        let curve: Vec<f64> = ((0..1023).map(|v| Self::surveyed(f64::from(v) / 1023.0))).collect();
+        let curve: Vec<f64> = (0..1023)
+            .map(|v| Self::surveyed(f64::from(v) / 1023.0))
+            .collect();
         let entry = |sum: f64| curve.partition_point(|&c| c < Self::COMMON * (sum + 0.5)) as u32;
         Self::sums().map(entry).collect()
     }
@@ -93,6 +98,8 @@ impl Axis {
     /// things count as highlights under any backlight.
     pub fn surveying(&self) -> Vec<Vec<Tap>> {
         const DEVIATION: f64 = 220.0;
+        /// Lighter weights would cost clocks and block RAM.
+        const LIGHTEST: f64 = 64.0;
         let deviation = DEVIATION.min(f64::from(self.pixels) / 4.0) / self.zone_pixels();
         let window = Falloff::Blur(deviation.max(0.2));
         let cells: Vec<(f64, u32)> = self.places().zip(self.cell_sizes()).collect();
@@ -101,7 +108,7 @@ impl Axis {
                 let share = window.at(self.distance(place, zone));
                 share * f64::from(size) / self.zone_pixels() * HEAVIEST
             };
-            kept(cells.iter().map(weight), 64.0)
+            kept(cells.iter().map(weight), LIGHTEST)
         };
         (0..self.zones).map(of_zone).collect()
     }

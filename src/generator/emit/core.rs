@@ -32,7 +32,7 @@ pub struct Core<'a> {
     pub has_new_pixels: bool,
     /// Those that [`Self::setting`] was asked for.
     pub(super) settings: Vec<&'static Register>,
-    /// The numbers of those, and of the others that a part has asked about.
+    /// The numbers of those, and of the others that are built in.
     pub(super) obeyed: Vec<u8>,
     assembly: Assembly,
 }
@@ -74,7 +74,7 @@ impl<'a> Core<'a> {
     pub fn setting(&mut self, it: &'static Register) -> Net {
         if !self.settings.contains(&it) {
             self.settings.push(it);
-            self.obeyed.push(it.number);
+            self.obeys(&[it]);
         }
         match self.is_for_board {
             true => (self.read(&it.name))
@@ -83,9 +83,13 @@ impl<'a> Core<'a> {
         }
     }
 
-    /// Whether any of these can have another value than its default.
-    pub fn may_change(&mut self, registers: &[&Register]) -> bool {
+    /// Says that these settings have an effect, so that `emit` does not call them idle.
+    pub fn obeys(&mut self, registers: &[&Register]) {
         self.obeyed.extend(registers.iter().map(|it| it.number));
+    }
+
+    /// Whether any of these can have another value than its default.
+    pub fn may_change(&self, registers: &[&Register]) -> bool {
         let settings: Settings = self.selection.option();
         self.is_for_board || settings.given().any(|it| registers.contains(&&it.register))
     }

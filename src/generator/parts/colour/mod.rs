@@ -66,6 +66,7 @@ impl Part for Colour {
         if !core.may_change(&SETTINGS) {
             return Ok(());
         }
+        core.obeys(&SETTINGS);
         let (selection, can_load) = (core.selection, core.is_for_board);
         let all = curves_of(selection)?;
         let curves = std::array::from_fn(|colour| {

@@ -95,8 +95,7 @@ impl Part for Dimming {
         } else {
             let is_faithful = choices::dimming_mode(core.selection) == DimmingMode::Faithful;
             if is_faithful {
-                // So `emit` knows that this value is built in.
-                core.may_change(&[&DIMMING]);
+                core.obeys(&[&DIMMING]);
             }
             core.wire(dimmer.pin("faithful"), is_faithful);
         }

@@ -38,7 +38,7 @@ pub static BLACK_FRAMES: Register =
     Register::new(28, "black_frames", "Blackens repeated frames", "`off`");
 
 /// Whether the backlight's drive needs the logic of a strobe, and its port `motion`.
-pub fn flashes(core: &mut Core<'_>) -> bool {
+pub fn flashes(core: &Core<'_>) -> bool {
     let selection = core.selection;
     selection.parts().any(|part| part.name() == PART.name())
         && abilities::strobe(selection).is_ok()

@@ -1,6 +1,8 @@
 //! A design with its SDRAM, and with the two clocks that only the frame buffer has.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use anyhow::Result;
 
@@ -80,6 +82,8 @@ pub struct WithMemory {
     leader: (usize, bool),
     /// The memory's, and the work clock.
     clocks: [OwnClock; 2],
+    /// How fast the memory runs: 1 is as planned.
+    pub speed: Rc<Cell<f64>>,
 }
 
 impl WithMemory {
@@ -124,12 +128,8 @@ impl WithMemory {
                 clock(memory_clk, sdram.mhz() / 2.0),
                 clock(work_clk, sdram.work_mhz()),
             ],
+            speed: Rc::new(Cell::new(1.0)),
         })
-    }
-
-    /// Runs the memory this much faster than the design was planned for.
-    pub fn hurry(&mut self, factor: f64) {
-        self.clocks[0].ratio *= factor;
     }
 }
 
@@ -141,7 +141,9 @@ impl Simulator for WithMemory {
     fn write(&mut self, port: usize, bytes: &[u8]) {
         let is_high = bytes == [1];
         if port == self.leader.0 && !std::mem::replace(&mut self.leader.1, is_high) && is_high {
-            (self.clocks.iter_mut()).for_each(|clock| clock.due += clock.ratio);
+            let [memory, work] = &mut self.clocks;
+            memory.due += memory.ratio * self.speed.get();
+            work.due += work.ratio;
         }
         self.design.write(port, bytes);
     }

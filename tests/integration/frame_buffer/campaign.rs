@@ -91,6 +91,7 @@ fn four_ports_show_any_source_as_the_model_does_and_no_garbage_between() {
 #[track_caller]
 fn recovers(rig: &mut Rig, frames: usize) -> BufferState {
     rig.send(frames);
+    rig.forget_old_plans();
     let (seen, state) = (rig.send(2), rig.state());
     assert!(seen.iter().all(|it| it.sent_ns.is_some()), "{state:?}");
     state
@@ -125,6 +126,35 @@ fn each_change_is_met_on_its_own() {
     let before = rig.state().underflows;
     rig.send(20);
     assert!(rig.state().underflows > before);
+}
+
+/// No line has a wrong length here, so nothing but the source's measurements can end the plan.
+#[test]
+fn a_source_that_grows_or_stops_ends_its_plan() {
+    let mut rig = Rig::new(&four_ports());
+    rig.set_mode([96, 500], 640.0);
+    recovers(&mut rig, 6);
+    // One more row is too small a change of rate to count.
+    rig.bench.source.height += 1;
+    assert_eq!(recovers(&mut rig, 6).source, [96, 501]);
+
+    let longest = f64::from(rig.plan.longest_period() + 2 * rig.plan.typical_lines);
+    rig.bench.end.wait(longest * rig.line_ns());
+    assert!(!rig.seen().last().unwrap().frame.is_from_source);
+}
+
+/// Words are lost, and those of the old plan are still on their way when a new one could start.
+#[test]
+fn a_memory_that_stalls_spoils_no_later_frame() {
+    let mut rig = Rig::new(&four_ports());
+    rig.set_mode([256, 108], 274.0);
+    recovers(&mut rig, 6);
+    for speed in [0.002, 0.02, 0.2] {
+        rig.memory_speed.set(speed);
+        assert!(rig.send(3).last().unwrap().sent_ns.is_none(), "{speed}");
+        rig.memory_speed.set(1.0);
+        recovers(&mut rig, 4);
+    }
 }
 
 #[test]

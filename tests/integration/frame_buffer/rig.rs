@@ -1,6 +1,8 @@
 //! A frame buffer between a source that can do anything and a panel that checks every frame.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use quadlink::designs::Design;
 use quadlink::emit::Selection;
@@ -17,7 +19,6 @@ use quadlink::simulate::parts::{RgbDriver, buffer_state};
 use quadlink::simulate::pictures::LinkSettings;
 use quadlink::simulate::with_memory::WithMemory;
 use quadlink::spec::{Board, Depth, Eye, Format, Panel, Range};
-use quadlink::verilog::Printed;
 
 use crate::support::{compiled, tiny};
 
@@ -126,6 +127,7 @@ impl View {
 pub struct Rig {
     pub bench: BridgeBench,
     pub plan: Buffering,
+    pub memory_speed: Rc<Cell<f64>>,
     /// The last few frames of the source, and the plans that have run lately.
     sent: VecDeque<(Picture, f64)>,
     plans: VecDeque<([u32; 2], u32)>,
@@ -136,20 +138,10 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(selection: &Selection) -> Self {
-        Self::of(selection, &Self::verilog(selection), 1.0)
-    }
-
-    pub fn verilog(selection: &Selection) -> Printed {
-        selection.print(&selection.video_block().unwrap()).unwrap()
-    }
-
-    /// The memory runs `speed` times as fast as planned.
-    pub fn of(selection: &Selection, design: &Printed, speed: f64) -> Self {
+        let design = selection.print(&selection.video_block().unwrap()).unwrap();
         Self::around(selection, |plan| {
-            let model = Box::new(compiled(design));
-            let mut core = WithMemory::new(model, &plan.sdram, ("clk", plan.clock_mhz)).unwrap();
-            core.hurry(speed);
-            core
+            let model = Box::new(compiled(&design));
+            WithMemory::new(model, &plan.sdram, ("clk", plan.clock_mhz)).unwrap()
         })
     }
 
@@ -168,6 +160,7 @@ impl Rig {
         };
         let ends = [&source, &plan.panel];
         Self {
+            memory_speed: core.speed.clone(),
             bench: BridgeBench::new(Box::new(core), Some(bus), ends, &settings, plan.clock_mhz)
                 .unwrap(),
             plan,
@@ -212,6 +205,13 @@ impl Rig {
 
     pub fn state(&mut self) -> BufferState {
         buffer_state(&mut *self.bench.end.simulator).unwrap()
+    }
+
+    /// From here on, a frame under an earlier plan is garbage.
+    pub fn forget_old_plans(&mut self) {
+        self.plans.clear();
+        let state = self.state();
+        self.plans.push_front((state.source, state.block_words));
     }
 
     /// Sends frames that all differ. Returns what the panel got meanwhile.

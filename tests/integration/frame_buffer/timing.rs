@@ -88,22 +88,15 @@ fn a_source_that_cannot_be_met_gives_no_picture_and_says_why() {
 
 #[test]
 fn the_margin_is_real_and_a_starved_panel_still_gets_whole_frames() {
-    let selection = four_ports();
-    let design = Rig::verilog(&selection);
-    let starves = |speed: &dyn Fn(f64) -> f64| {
-        let mut planned = Rig::of(&selection, &design, 1.0);
-        planned.set_mode(OWN_SIZE, 274.0);
-        let margin = planned
-            .plan
-            .storage(&planned.bench.source, Scaling::Fit)
-            .unwrap()
-            .margin;
-        let mut rig = Rig::of(&selection, &design, speed(margin));
+    let starves = |speed: f64| {
+        let mut rig = Rig::new(&four_ports());
         rig.set_mode(OWN_SIZE, 274.0);
+        let storage = rig.plan.storage(&rig.bench.source, Scaling::Fit).unwrap();
+        rig.memory_speed.set(speed - storage.margin);
         rig.send(14);
         assert_eq!(rig.state().block_words, 5);
         rig.state().underflows > 0
     };
-    assert!(!starves(&|margin| 1.0 - margin));
-    assert!(starves(&|margin| 0.8 - margin));
+    assert!(!starves(1.0));
+    assert!(starves(0.8));
 }

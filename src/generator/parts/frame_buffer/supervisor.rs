@@ -26,7 +26,7 @@ pub struct Supervisor {
     pub must_fill: Signal<In, Bit>,
     /// The panel's rows are to come from the frame's top and bottom halves in turn.
     pub wants_split: Signal<In, Bit>,
-    /// The source's width and height, and 1 if they are steady.
+    /// The source's width and height, and 1 if they are steady. A new size is not, for a frame.
     pub measured: [Signal<In, Bits<12>>; 3],
     /// Its frames come in time.
     pub is_present: Signal<In, Bit>,
@@ -69,7 +69,6 @@ pub struct Supervisor {
     /// The plan has this much to spare.
     slack: DFF<Bits<16>>,
     is_steady: DFF<Bit>,
-    has_new_size: DFF<Bit>,
     has_new_rate: DFF<Bit>,
     is_too_large: DFF<Bit>,
     is_too_quick: DFF<Bit>,
@@ -102,18 +101,8 @@ impl Logic for Supervisor {
             slack,
             is_steady
         );
-        dff_setup!(
-            self,
-            clk,
-            has_new_size,
-            has_new_rate,
-            is_too_large,
-            is_too_quick,
-            running
-        );
+        dff_setup!(self, clk, has_new_rate, is_too_large, is_too_quick, running);
         self.is_steady.d.next = self.is_present.val() && self.measured[2].val().get_bit(0);
-        self.has_new_size.d.next = self.width.q.val() != self.measured[0].val()
-            || self.height.q.val() != self.measured[1].val();
         self.slack.d.next = (self.lines.q.val() >> 7) + 1;
         self.has_new_rate.d.next = self.measured_lines.val() + self.slack.q.val()
             < self.lines.q.val()
@@ -153,7 +142,6 @@ impl Logic for Supervisor {
                     && self.stored[1].val() > 1;
                 if self.has_failed.val()
                     || !self.is_steady.q.val()
-                    || self.has_new_size.q.val()
                     || self.has_new_rate.q.val()
                     || (self.idle.val() && self.has_new_wish.val())
                 {

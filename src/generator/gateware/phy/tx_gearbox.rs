@@ -2,6 +2,8 @@ use super::tx_lane_gear::TxLaneGear;
 use crate::gateware::kit::*;
 
 /// A 7:4 gearbox. It takes a 7-bit word in four of every seven clocks, and gives four bits in each.
+///
+/// It has no reset. From any state, each lane falls into step one clock after the lane before it.
 #[macro_rules_derive(Module!)]
 #[derive(LogicBlock, Default)]
 pub struct TxGearbox {
@@ -15,12 +17,14 @@ pub struct TxGearbox {
     pub nibbles: Vec<Signal<Out, Bits<4>>>,
     /// A place plus 4, minus 7 if that needs a new word.
     next_start: Vec<Param<Bits<3>>>,
-    /// Where the nibble begins. It is decoded ahead, as the lanes may lie on both sides of the chip.
+    /// Where the nibble begins, as one bit.
     start: DFF<Bits<7>>,
     /// That place in the next clock.
     coming: DFF<Bits<3>>,
     take_reg: DFF<Bit>,
     lane: Vec<TxLaneGear>,
+    /// The last lane's `start`.
+    unused: Unused,
 }
 
 impl TxGearbox {
@@ -46,9 +50,12 @@ impl Logic for TxGearbox {
         for i in 0..self.lane.len() {
             self.lane[i].clk.next = self.clk.val();
             self.lane[i].word.next = self.words[i].val();
-            self.lane[i].taking.next = self.take_reg.q.val();
-            self.lane[i].start.next = self.start.q.val();
             self.nibbles[i].next = self.lane[i].nibble.val();
+            self.unused.next = self.lane[i].start.val().into();
+        }
+        self.lane[0].other_start.next = self.start.q.val();
+        for i in 1..self.lane.len() {
+            self.lane[i].other_start.next = self.lane[i - 1].start.val();
         }
     }
 }

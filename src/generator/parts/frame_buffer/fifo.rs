@@ -47,7 +47,7 @@ impl<const N: usize> Fifo<N> {
         Self {
             memory: DualClockRam::new(512, 1),
             to_reader: GrayCrossing::up_to(1023),
-            to_writer: GrayCrossing::up_to(1023),
+            to_writer: GrayCrossing::up_to(1023).pipelined(),
             _parameters: Parameters::default().width(N, &["in_word", "word"]),
             ..Self::default()
         }

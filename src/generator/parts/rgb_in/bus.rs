@@ -38,11 +38,10 @@ impl RgbBus {
             let fix = "use `--rgb-bits 18`, or give each colour 8 balls under `[rgb]`";
             refuse("this board's RGB input has fewer than 24 bits", fix)
         })?;
-        let largest = selection
-            .scales()
-            .then(|| VideoMode::common(1920, 1200, 60.0));
-        let modes = input.offers(selection)?.into_iter().map(|offer| offer.mode);
-        let rates = modes.chain(largest).map(|mode| mode.clock_mhz());
+        // A design that scales takes modes that it does not offer.
+        let any = (selection.scales()).then_some(f64::from(VideoMode::FASTEST_KHZ) / 1e3);
+        let offers = input.offers(selection)?;
+        let rates = offers.iter().map(|it| it.mode.clock_mhz()).chain(any);
         Ok(Self {
             clock: pads.clock.clone(),
             de: pads.de.clone(),

@@ -20,6 +20,8 @@ pub struct GrayCrossing {
     second: Narrow<16>,
     /// The steps of the conversion to binary.
     folded: [Signal<Local, Bits<16>>; 3],
+    is_pipelined: Param<Bit>,
+    halfway: Narrow<16>,
     binary: Narrow<16>,
     /// Bits above the counter's width.
     unused: Unused,
@@ -31,8 +33,17 @@ impl GrayCrossing {
             gray: Narrow::up_to(largest),
             first: Narrow::up_to(largest).synchronising(),
             second: Narrow::up_to(largest).synchronising(),
+            halfway: Narrow::up_to(largest),
             binary: Narrow::up_to(largest),
             ..Self::default()
+        }
+    }
+
+    /// One clock of `clk` more, for a fast one: yosys makes a chain of the conversion.
+    pub fn pipelined(self) -> Self {
+        Self {
+            is_pipelined: Param::new(true),
+            ..self
         }
     }
 }
@@ -41,13 +52,18 @@ impl Logic for GrayCrossing {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, in_clk, gray);
-        dff_setup!(self, clk, first, second, binary);
+        dff_setup!(self, clk, first, second, halfway, binary);
         self.gray.d.next = self.in_count.val() ^ (self.in_count.val() >> 1);
         self.first.d.next = self.gray.q.val();
         self.second.d.next = self.first.q.val();
         self.folded[0].next = self.second.q.val() ^ (self.second.q.val() >> 1);
         self.folded[1].next = self.folded[0].val() ^ (self.folded[0].val() >> 2);
-        self.folded[2].next = self.folded[1].val() ^ (self.folded[1].val() >> 4);
+        self.halfway.d.next = self.folded[1].val();
+        if self.is_pipelined.val() {
+            self.folded[2].next = self.halfway.q.val() ^ (self.halfway.q.val() >> 4);
+        } else {
+            self.folded[2].next = self.folded[1].val() ^ (self.folded[1].val() >> 4);
+        }
         self.binary.d.next = self.folded[2].val() ^ (self.folded[2].val() >> 8);
         self.count.next = self.binary.q.val();
         self.unused.next = self.in_count.val().into();

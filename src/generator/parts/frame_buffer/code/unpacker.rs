@@ -40,6 +40,8 @@ pub struct Unpacker {
     row: DFF<Bits<12>>,
     block: DFF<Bits<8>>,
     groups_left: DFF<Bits<6>>,
+    /// `groups_left` is under 2. It steers 800 bits, so it has a register to itself.
+    loads: DFF<Bit>,
     is_last_block: DFF<Bit>,
     held_header: DFF<Bits<64>>,
     held: [DFF<Bits<64>>; 12],
@@ -73,7 +75,7 @@ impl Logic for Unpacker {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clk, is_exact, row, block, groups_left, is_last_block);
-        dff_setup!(self, clk, held_header, valids, ends);
+        dff_setup!(self, clk, loads, held_header, valids, ends);
         self.is_exact.d.next = self.block_words.val() == 12;
         self.take.next = self.has_block.val()
             && self.groups_left.q.val() < 2
@@ -88,6 +90,7 @@ impl Logic for Unpacker {
         if self.groups_left.q.val().any() {
             self.groups_left.d.next = self.groups_left.q.val() - 1;
         }
+        self.loads.d.next = self.rst.val() || (self.groups_left.q.val() < 3 && !self.take.val());
         if self.take.val() {
             self.groups_left.d.next = self.groups.val();
             self.is_last_block.d.next = self.block.q.val() == self.row_blocks.val();
@@ -108,7 +111,7 @@ impl Logic for Unpacker {
         for w in 0..12 {
             self.held[w].clock.next = self.clk.val();
             self.held[w].d.next = self.held[w].q.val() >> self.group_bits.val();
-            if self.groups_left.q.val() < 2 {
+            if self.loads.q.val() {
                 self.held[w].d.next = self.planes[w].val();
             }
         }
@@ -119,7 +122,7 @@ impl Logic for Unpacker {
         for age in 1..8 {
             self.turns[age].d.next = self.turns[age - 1].q.val();
         }
-        if self.groups_left.q.val() < 2 {
+        if self.loads.q.val() {
             self.held_header.d.next = self.header.val().replace_bit(
                 58,
                 self.header.val().get_bit(34) && !self.header.val().get_bits::<3>(55).any(),

@@ -1,12 +1,15 @@
 //! What the frame buffer's code and scaler cost, on pictures that took no part in tuning them.
 
+use std::path::PathBuf;
+
 use image::imageops::{FilterType, resize};
 use quadlink::model::Picture;
 use quadlink::model::stored_frame::{coded, enlarged, psnr_db, shrunk};
 use quadlink::spec::Depth;
 
-use super::diagnosis::trials::{load, photographs, screenshots};
+use super::diagnosis::trials::{files, load, photographs, screenshots};
 
+const HANDBOOK: &str = "/usr/share/doc/debian-handbook/html/en-US/images";
 const SMALL: [u32; 2] = [1280, 720];
 const FULL: [u32; 2] = [1920, 1080];
 
@@ -30,12 +33,17 @@ fn bilinear(picture: &Picture, [width, height]: [u32; 2]) -> Picture {
 }
 
 pub fn quality() {
-    let sets = [photographs(), screenshots()]
+    let is_icon = |path: &PathBuf| image::image_dimensions(path).is_ok_and(|size| size.0 <= 48);
+    let (mut icons, screens): (Vec<_>, _) = screenshots().into_iter().partition(is_icon);
+    let figures = files(HANDBOOK, |name| name.ends_with(".png"));
+    let (more_icons, figures): (Vec<_>, _) = figures.into_iter().partition(is_icon);
+    icons.extend(more_icons);
+    let sets = [photographs(), screens, figures, icons]
         .map(|paths| Vec::from_iter(paths.iter().map(|path| load(path).at_depth(Depth::Eight))));
+    let [photographs, screens, figures, icons] = sets.each_ref().map(Vec::len);
     println!(
-        "\n| PSNR in dB, median / worst | {} photographs | {} screenshots |\n|---|---|---|",
-        sets[0].len(),
-        sets[1].len()
+        "\n| PSNR in dB, median / worst | {photographs} photographs | {screens} screenshots \
+         | {figures} handbook figures | {icons} icons, tiled |\n|---|---|---|---|---|"
     );
     let row = |name: &str, change: &dyn Fn(&Picture) -> Picture| {
         let cells = sets.each_ref().map(|set| {

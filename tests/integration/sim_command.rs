@@ -148,7 +148,7 @@ fn another_size_is_fitted_and_said() {
     assert!(
         outcome
             .stderr
-            .contains("fitted white.jpg from 200 x 100 to the panel's 32 x 6")
+            .contains("fitted white.jpg from 200 x 100 to 32 x 6")
     );
     let image = received(&sandbox);
     assert_eq!(

@@ -63,12 +63,14 @@ impl PartModel for RgbIn {
         &self,
         request: &Request,
         selection: &mut Selection,
-        _: &dyn Progress,
+        progress: &dyn Progress,
     ) -> Result<(), InputError> {
         if let Some(text) = &request.mode {
             let arriving = selection.video()?.arriving;
             let format = mode(text)?.format(&arriving.name, arriving.depth);
-            selection.shows(&format)?;
+            for fate in selection.shows(&format)? {
+                progress.note(&format!("note: with `--mode`, {fate}"));
+            }
             selection.options.set(ChosenMode(format));
         }
         Ok(())

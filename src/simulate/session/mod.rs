@@ -174,7 +174,7 @@ pub fn picture_size<'a>(selection: &'a Selection, link: &'a Panel) -> &'a Panel 
 pub fn note_fitting(input: &Input, panel: &Panel, progress: &dyn Progress) {
     if let Some([width, height]) = input.fitted_from {
         progress.note(&format!(
-            "note: fitted {} from {width} x {height} to the panel's {} x {}",
+            "note: fitted {} from {width} x {height} to {} x {}",
             input.name, panel.width, panel.height
         ));
     }

@@ -66,6 +66,40 @@ fn every_common_mode_fits_the_lg_panel_on_the_i9_with_time_to_spare() {
 }
 
 #[test]
+fn nearly_every_size_and_rate_that_the_bus_carries_is_shown() {
+    let sizes = [
+        [640, 350],
+        [800, 600],
+        [1280, 1024],
+        [1366, 768],
+        [1680, 1050],
+        [1600, 1200],
+        [1920, 1080],
+        [1920, 1200],
+    ];
+    let mut refused = Vec::new();
+    for (panel, board) in [("lc470eud", "colorlight-i9"), ("wxga-1port", "ulx3s")] {
+        let plan = plan(&buffered(Design::FromRgb, panel, Some(board))).unwrap();
+        for ([width, height], hz) in sizes
+            .iter()
+            .flat_map(|&it| (24..=75).map(move |hz| (it, hz)))
+        {
+            let mode = VideoMode::common(width, height, hz.into());
+            let source = mode.format("a PC", Depth::Eight);
+            let fits = |(_, scaling)| plan.storage(&source, scaling).is_ok();
+            if mode.clock_khz <= 165_000 && !Scaling::NAMES.into_iter().all(fits) {
+                refused.push((panel, width, height, hz));
+            }
+        }
+    }
+    // The manual names these, for which the memory is too slow.
+    assert_eq!(
+        refused,
+        [68, 69, 70, 71].map(|hz| ("lc470eud", 1920, 1080, hz))
+    );
+}
+
+#[test]
 fn the_edid_prefers_the_panels_size_and_offers_the_small_modes() {
     let sandbox = Sandbox::new();
     let emit = |flags: &str| {

@@ -158,7 +158,7 @@ pub fn frame_buffer(plan: &Buffering, source: &VideoFormat, has_stereo: bool) ->
     let [work, memory] = [
         (
             "work_clk",
-            "Shrinks and codes two pixels at a time: 75 MHz is enough for 1920 x 1200 at 60 Hz.",
+            "Shrinks and codes two pixels at a time: 82 MHz is enough for a source of 165 MHz.",
         ),
         (
             "memory_clk",

@@ -15,8 +15,8 @@ pub use pads::{MemoryPins, add_pads, sdram_phy};
 
 /// The words of 64 bits in a burst: 1 KB, which is one row or a part of one.
 pub const BURST_WORDS: u32 = 128;
-/// The least clock that takes 1920 x 1200 at 60 Hz, two pixels at a time, with some to spare.
-const WORK_MHZ: f64 = 74.5;
+/// The least clock that takes lines of 1920 + 80 pixels at 165 MHz, two pixels at a time.
+const WORK_MHZ: f64 = 82.0;
 /// The chip's set-up time, and 0.4 ns for the pads' skew.
 const GUARD_NS: f64 = 1.9;
 /// Activating a row, and precharging it after a write.

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use serde::Serialize;
 
 use super::report::shortage;
-use super::{Report, Tool, block_rams, one_clock_pair, slew};
+use super::{Report, Tool, block_rams, multipliers, one_clock_pair, slew};
 use crate::emit::Preset;
 use crate::spec::Board;
 use crate::spec::chip::Device;
@@ -147,6 +147,9 @@ impl Tools {
             let path = folder.join(name);
             Ok(fs::write(&path, change(&fs::read_to_string(&path)?)?)?)
         };
+        edit(NETLIST, &|text| {
+            multipliers::fix_sites(text, &design.top, board.device)
+        })?;
         let constraints = design.files.get(&lpf).map_or("", String::as_str);
         let stand_in = one_clock_pair::stand_in_rate(constraints).zip(board.link_pll_site());
         if let Some((rate, site)) = &stand_in {

@@ -2,6 +2,7 @@
 
 pub mod block_rams;
 pub mod build;
+mod multipliers;
 mod one_clock_pair;
 pub mod placement;
 mod process;

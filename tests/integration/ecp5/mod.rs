@@ -2,6 +2,7 @@ mod advice;
 mod at_pads;
 mod boards;
 mod build;
+mod multipliers;
 mod one_clock_pair;
 mod roles;
 mod slew;

@@ -102,6 +102,21 @@ fn stripes_of_one_pixel_leave_no_moire_and_three_stems_of_a_letter_stay() {
     assert_eq!(shrunk(&letter, [16, 1]), halved);
 }
 
+/// Picking pixels would leave all of it.
+#[test]
+fn a_grating_too_fine_for_the_result_keeps_about_half_its_contrast_at_most() {
+    for cycles in [0.35, 0.4, 0.45, 0.49] {
+        let wave = |x: u32| (std::f64::consts::TAU * cycles * f64::from(x)).sin();
+        let grating = grey(1920, 1, |x, _| (128.5 + 100.0 * wave(x)) as u16);
+        let left = shrunk(&grating, [1280, 1]).pixels;
+        let squares = left
+            .iter()
+            .map(|it| (f64::from(it[0] >> 2) - 128.0).powi(2));
+        let percent = (2.0 * squares.sum::<f64>() / 1280.0).sqrt();
+        assert!(percent < 55.0, "{cycles}: {percent}");
+    }
+}
+
 #[test]
 fn each_scaling_has_its_window() {
     let panel = Panel::load("lc470eud").unwrap();

@@ -106,7 +106,7 @@ pub fn stand_in_tools(sandbox: &Sandbox, version: &str, mhz: u32, ending: &str) 
     );
     let placed = configuration(PRESETS.iter().map(|it| &it.stand_in));
     let scripts = [
-        ("yosys", "Yosys 0.71", String::new()),
+        ("yosys", "Yosys 0.71", "echo {} > netlist.json".into()),
         (
             "nextpnr-ecp5",
             version,

@@ -53,7 +53,7 @@ fn two_first_calls_of_a_tool_take_turns() {
     let sandbox = Sandbox::new();
     stand_in_tools(&sandbox, "0.11", 99, "");
     let yosys = "[ -e cache ] || [ \"$1\" != --version ] || { mkdir writing || exit 135; \
-                 sleep 2; touch cache; }; echo Yosys 0.71";
+                 sleep 2; touch cache; }; echo Yosys 0.71; echo {} > netlist.json";
     script(&sandbox, "tools/yosys", yosys);
     build_twice(&sandbox, "tools");
 }

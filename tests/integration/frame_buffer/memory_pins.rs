@@ -132,14 +132,14 @@ fn trained(design: &Printed, sdram: &Sdram, flight_ps: u64) -> MemoryState {
     }
 }
 
-/// A read is valid for 4 ns of each 7.5, and the phases that are tried span 3.6.
+/// A read is valid for 3.9 ns of each 7.4, and the phases that are tried span 3.3, in steps of 185 ps.
 #[test]
 fn the_phase_is_found_within_the_chips_times_at_any_flight_time() {
     for (pins, flights) in [
         ([32, 2, 11], &[600, 2500, 4400, 6300][..]),
         ([16, 2, 13], &[3500]),
     ] {
-        let chip = Sdram::new(pins, 25.0, 133.0);
+        let chip = Sdram::new(pins, 25.0, 135.0);
         let design = design(&chip);
         for &flight_ps in flights {
             let state = trained(&design, &chip, flight_ps);
@@ -147,8 +147,8 @@ fn the_phase_is_found_within_the_chips_times_at_any_flight_time() {
             // From the rise of the chip's clock in the middle of a cycle, to where the pins are read.
             let is_valid = |step: &u32| {
                 let rise =
-                    3750.0 + (f64::from(*step) - f64::from(chip.phase_reach())) * chip.step_ps();
-                (rise + (flight_ps + ACCESS) as f64).rem_euclid(7500.0) > 3500.0
+                    3703.7 + (f64::from(*step) - f64::from(chip.phase_reach())) * chip.step_ps();
+                (rise + (flight_ps + ACCESS) as f64).rem_euclid(7407.4) > 3500.0
             };
             let good: Vec<u32> = (0..=2 * chip.phase_reach()).filter(is_valid).collect();
             let run = good
@@ -157,11 +157,11 @@ fn the_phase_is_found_within_the_chips_times_at_any_flight_time() {
                 .unwrap();
             assert!(state.has_passed, "{flight_ps}: {state:?}");
             assert!(
-                (state.eye_ps / 156).abs_diff(run.len() as u32) <= 1,
+                (state.eye_ps / 185).abs_diff(run.len() as u32) <= 1,
                 "{run:?}: {state:?}"
             );
             assert!(
-                (state.phase_ps / 156).abs_diff(run[run.len() / 2]) <= 1,
+                (state.phase_ps / 185).abs_diff(run[run.len() / 2]) <= 1,
                 "{run:?}: {state:?}"
             );
         }

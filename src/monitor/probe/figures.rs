@@ -1,6 +1,6 @@
 //! What a probe's reply says of the link.
 
-use super::layout::word_starts;
+use super::reader::word_starts;
 use crate::monitor::Reply;
 use crate::protocol::message::{CLOCK_UNIT, CLOCK_WINDOW};
 

@@ -4,6 +4,7 @@ mod figures;
 mod frame;
 mod layout;
 mod panel_text;
+mod reader;
 
 use anyhow::{Result, bail};
 
@@ -172,7 +173,7 @@ impl Probe<'_> {
 
     /// Finds a bit that marks frames, and reads one of them.
     fn layout(&mut self, clock_word: u8, progress: &dyn Progress) -> Result<Layout> {
-        let (starts, mut unreadable) = (layout::word_starts(clock_word), None);
+        let (starts, mut unreadable) = (reader::word_starts(clock_word), None);
         for (start, (lane, slot)) in starts.iter().flat_map(|&s| triggers().map(move |t| (s, t))) {
             let bit = (SLOTS * lane as usize + (start + slot) % SLOTS) as u8;
             progress.doing("Looking for frames", 0);

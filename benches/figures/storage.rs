@@ -1,8 +1,11 @@
 //! What the frame buffer's code and scaler cost, on pictures that took no part in tuning them.
 
+#[path = "../../tests/integration/frame_buffer/bilinear.rs"]
+mod bilinear;
+
 use std::path::PathBuf;
 
-use image::imageops::{FilterType, resize};
+use bilinear::bilinear;
 use quadlink::model::Picture;
 use quadlink::model::stored_frame::{coded, enlarged, psnr_db, shrunk};
 use quadlink::spec::Depth;
@@ -12,25 +15,6 @@ use super::diagnosis::trials::{files, load, photographs, screenshots};
 const HANDBOOK: &str = "/usr/share/doc/debian-handbook/html/en-US/images";
 const SMALL: [u32; 2] = [1280, 720];
 const FULL: [u32; 2] = [1920, 1080];
-
-/// By the `image` crate, whose filter widens when it shrinks.
-fn bilinear(picture: &Picture, [width, height]: [u32; 2]) -> Picture {
-    let bytes = picture
-        .pixels
-        .as_flattened()
-        .iter()
-        .map(|level| (level >> 2) as u8);
-    let old = image::RgbImage::from_vec(picture.width, picture.height, bytes.collect());
-    let new = resize(
-        &old.expect("the sizes agree"),
-        width,
-        height,
-        FilterType::Triangle,
-    );
-    Picture::from_fn(width, height, |x, y| {
-        new[(x, y)].0.map(|level| u16::from(level) << 2)
-    })
-}
 
 pub fn quality() {
     let is_icon = |path: &PathBuf| image::image_dimensions(path).is_ok_and(|size| size.0 <= 48);

@@ -1,5 +1,6 @@
 //! The frame buffer, its scaler, its code and its SDRAM.
 
+mod bilinear;
 mod black_frames;
 mod campaign;
 mod command;

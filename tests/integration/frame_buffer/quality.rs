@@ -1,10 +1,11 @@
 //! What the code and the scaler do to a picture. The campaign shows that the gateware does the same.
 
-use image::imageops::{FilterType, resize};
 use quadlink::model::stored_frame::{coded, enlarged, psnr_db, shrunk};
 use quadlink::model::{Picture, PictureFile};
 use quadlink::parts::frame_buffer::Scaling;
 use quadlink::spec::{Depth, Panel};
+
+use super::bilinear::bilinear;
 
 fn photograph() -> Picture {
     let file = PictureFile::open("/usr/share/backgrounds/mate/nature/Garden.jpg".as_ref());
@@ -17,20 +18,6 @@ fn photograph() -> Picture {
 
 fn grey(width: u32, height: u32, mut level: impl FnMut(u32, u32) -> u16) -> Picture {
     Picture::from_fn(width, height, |x, y| [level(x, y) << 2; 3]).at_depth(Depth::Eight)
-}
-
-/// By the `image` crate.
-fn bilinear(picture: &Picture, [width, height]: [u32; 2]) -> Picture {
-    let bytes = picture
-        .pixels
-        .as_flattened()
-        .iter()
-        .map(|level| (level >> 2) as u8);
-    let old = image::RgbImage::from_vec(picture.width, picture.height, bytes.collect()).unwrap();
-    let new = resize(&old, width, height, FilterType::Triangle);
-    Picture::from_fn(width, height, |x, y| {
-        new[(x, y)].0.map(|level| u16::from(level) << 2)
-    })
 }
 
 #[test]

@@ -80,7 +80,7 @@ fn run(selection: &Selection, changes: u64) -> BTreeSet<u32> {
 
 #[test]
 fn four_ports_show_any_source_as_the_model_does_and_no_garbage_between() {
-    let used = run(&four_ports(), 20);
+    let used = run(&four_ports(), 30);
     assert!(
         used.contains(&5) && used.contains(&12) && used.len() > 5,
         "{used:?}"

@@ -13,8 +13,7 @@ use quadlink::spec::{Depth, Panel};
 
 use crate::ecp5::on_board;
 use crate::lint::assert_clean;
-use crate::monitor::served::opened;
-use crate::support::{Sandbox, TINY, edited};
+use crate::support::{Sandbox, TINY, edited, opened};
 
 static RGB_TO_DVI: Recipe = Recipe {
     name: "rgb-to-dvi",

@@ -8,10 +8,9 @@ use quadlink::simulate::{Bench, Blanking};
 use quadlink::spec::{Panel, UserStage};
 
 use crate::ecp5::on_board;
-use crate::monitor::served::{Served, opened};
 use crate::motion::fast_scanned_panel;
 use crate::parts::with_small_panel;
-use crate::support::compiled;
+use crate::support::{Served, compiled, opened};
 
 const TINT: &str = include_str!("../../examples/stages/tint.v");
 

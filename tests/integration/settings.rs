@@ -13,9 +13,8 @@ use quadlink::spec::source::Source;
 
 use crate::colour::argyll_file;
 use crate::ecp5::on_board;
-use crate::monitor::served::{Served, opened};
 use crate::parts::with_small_panel;
-use crate::support::{Outcome, Sandbox, tiny, verilated};
+use crate::support::{Outcome, Sandbox, Served, opened, tiny, verilated};
 
 #[test]
 fn a_board_starts_with_the_files_values_and_tables() {

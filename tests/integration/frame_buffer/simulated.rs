@@ -7,8 +7,7 @@ use quadlink::model::{Picture, save_png};
 use quadlink::parts::frame_buffer::Scaling;
 use quadlink::spec::{Depth, Panel};
 
-use crate::monitor::served::{Served, opened};
-use crate::support::{Sandbox, TINY, edited};
+use crate::support::{Sandbox, Served, TINY, edited, opened};
 
 fn with_panel() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -5,9 +5,8 @@ use quadlink::monitor::{Decoder, Fault, Message, Window};
 use quadlink::spec::{Depth, Format, Panel};
 
 use super::faults::photograph;
-use super::served::{Served, opened};
 use super::{fault_run, settings};
-use crate::support::{Sandbox, edited, tiny};
+use crate::support::{Sandbox, Served, edited, opened, tiny};
 
 /// `fhd-2port` at this size as `panel.toml`, with a photograph as `photo.png`. Unlike on a tiny
 /// panel, a frame lasts longer than a command and its reply.

@@ -5,7 +5,7 @@ mod mending;
 mod probe;
 mod search;
 mod serial;
-pub mod served;
+mod served;
 mod status;
 // The benchmark uses the rest.
 #[allow(dead_code)]

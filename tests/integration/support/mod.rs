@@ -6,6 +6,7 @@ mod late;
 mod lockstep;
 mod pins;
 mod power_up;
+mod served;
 pub mod table;
 
 pub use command::{Outcome, Sandbox};
@@ -17,6 +18,7 @@ pub use power_up::without_initial_values;
 use quadlink::protocol::Register;
 use quadlink::spec::Panel;
 use quadlink::spec::source::Source;
+pub use served::{Served, opened};
 
 /// A panel of 32 x 6 pixels, whose frames take 160 to 400 clocks.
 pub const TINY: &str = include_str!("tiny.toml");

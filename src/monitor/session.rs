@@ -104,7 +104,8 @@ impl Session {
 
     /// Returns once the board has said that it holds the value.
     pub fn set(&mut self, setting: &Register, value: Option<u16>) -> Result<&Reply> {
-        self.confirm(Command::Set(setting.number, value), setting, value)
+        let holds = |reply: &Reply| reply.holds(setting, value);
+        self.confirm(Command::Set(setting.number, value), setting, holds)
     }
 
     /// Returns once the board has said that it has written every entry.
@@ -117,22 +118,27 @@ impl Session {
         } else {
             0
         };
-        let mut rest = &pieces[..];
-        while let [first, others @ ..] = rest {
-            self.confirm(command(first), table, Some(first.0.into()))?;
+        let last_taken = |some: &[(u8, _)], reply: &Reply| {
+            (some.iter()).position(|piece| reply.holds(table, Some(piece.0.into())))
+        };
+        let (mut rest, mut unanswered) = (&pieces[..], 0);
+        while let [first, ..] = rest {
+            // After a stall, the board may yet take the pieces that were given up for lost.
+            let due = &rest[..unanswered.max(1)];
+            let reply = self.confirm(command(first), table, |it| last_taken(due, it).is_some())?;
+            let others = &rest[last_taken(due, reply).unwrap_or(0) + 1..];
             let sent = &others[..others.len().min(burst)];
             sent.iter().for_each(|piece| self.port.send(command(piece)));
             // A command that is lost stops the count, and the next turn goes on from there.
             let (mut taken, mut since) = (0, Instant::now());
             while taken < sent.len() && since.elapsed() < 4 * RETRY {
                 for reply in replies(&mut self.port) {
-                    let is_last = |piece: &(u8, _)| reply.holds(table, Some(piece.0.into()));
-                    if let Some(more) = sent[taken..].iter().position(is_last) {
+                    if let Some(more) = last_taken(&sent[taken..], &reply) {
                         (taken, since) = (taken + more + 1, Instant::now());
                     }
                 }
             }
-            rest = &others[taken..];
+            (rest, unanswered) = (&others[taken..], sent.len() - taken);
         }
         Ok(())
     }
@@ -153,14 +159,13 @@ impl Session {
         Ok(&self.reply.figures[1..])
     }
 
-    /// Repeats a command until the register has this value.
+    /// Repeats a command until a reply `holds` what it sets.
     fn confirm(
         &mut self,
         command: Command,
         setting: &Register,
-        value: Option<u16>,
+        holds: impl Fn(&Reply) -> bool + Copy,
     ) -> Result<&Reply> {
-        let holds = |reply: &Reply| reply.holds(setting, value);
         match exchange(&mut self.port, command, holds) {
             Some(reply) => self.reply = reply,
             None if holds(self.ask()?) => {}

@@ -100,6 +100,25 @@ fn curves_are_loaded_into_a_running_board_and_saved_from_it() {
     assert!(curves("measured-colour.cal") == curves("made.cal"));
 }
 
+#[test]
+fn a_table_is_loaded_whole_though_the_line_stalls() {
+    let (sandbox, _) = with_small_panel();
+    argyll_file(&sandbox, "made");
+    let design = "--design from-rgb --panel panel.toml --without dimmer noise.png";
+    let served = Served::start(&sandbox, design);
+    let set = |words: &str| sandbox.quadlink(&format!("set {} {words}", served.port));
+    let load = format!("set {} colour_table=made.cal", served.port);
+    std::thread::scope(|scope| {
+        let loading = scope.spawn(|| sandbox.quadlink(&load).ok());
+        while !loading.is_finished() {
+            served.stall();
+        }
+    });
+    set("--save saved.toml").ok();
+    let curves = |name: &str| cal_file::read(&Source::new(name, &sandbox.read(name))).unwrap();
+    assert!(curves("saved-colour.cal") == curves("made.cal"));
+}
+
 fn opened_panel(sandbox: &Sandbox) -> Option<Picture> {
     let name = "build/panel.png";
     sandbox.path(name).exists().then(|| opened(sandbox, name))

@@ -1,7 +1,7 @@
 //! `quadlink sim --serve`, and the pictures that come of it.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -43,6 +43,14 @@ impl Served {
             seen.push(line.unwrap_or_else(|_| panic!("no {wanted:?} after {seen:?}")));
         }
         seen
+    }
+
+    /// Stops it for 0.4 s, as a busy computer or a USB hub may.
+    pub fn stall(&self) {
+        for signal in ["STOP", "CONT"] {
+            let kill = format!("kill -{signal} {}; sleep 0.4", self.child.id());
+            Command::new("sh").args(["-c", &kill]).status().unwrap();
+        }
     }
 
     /// The findings of the first reading that has enough samples.
